@@ -1,0 +1,29 @@
+"""Real test networks: namespaces, veth links, routing daemons and a scripted RIP speaker.
+
+    with Network() as net:
+        a, b = net.node("a"), net.node("b")
+        net.link(a, b, "10.0.0.1/24", "10.0.0.2/24")
+        b.stub("10.2.0.1/24")
+        Ripd(a).start("rip interface eth0")
+        Bird(b).start(bird_rip(["eth0"]))
+        wait_equal(lambda: a.gateways("10.2.0.0/24"), ["10.0.0.2"])
+
+It needs root. Everything lives in private namespaces that end with the calling process.
+"""
+
+from .bird import Bird, bird_rip
+from .daemon import Daemon
+from .frr import Frr, frr_rip
+from .network import Link, Network, Segment
+from .node import Interface, Node
+from .ripd import Ripd, program
+from .speaker import Heard, Speaker
+from .tap import Tap
+from .waiting import wait_equal, wait_for
+from .wire import INFINITY, REQUEST, RESPONSE, Entry, Message
+
+__all__ = [
+    "Bird", "Daemon", "Entry", "Frr", "Heard", "INFINITY", "Interface", "Link", "Message",
+    "Network", "Node", "REQUEST", "RESPONSE", "Ripd", "Segment", "Speaker", "Tap", "bird_rip",
+    "frr_rip", "program", "wait_equal", "wait_for",
+]

@@ -1,0 +1,32 @@
+"""Debian's BIRD 2 as a neighbour."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from .daemon import Daemon
+
+
+def bird_rip(interfaces: Sequence[str], *, options: str = "", ng: bool = False,
+             timers: tuple[int, int, int] = (30, 180, 120)) -> str:
+    """Protocols that announce every connected network. `options` go into the interface block."""
+    family = "ipv6" if ng else "ipv4"
+    names = ", ".join(f'"{name}"' for name in interfaces)
+    timing = "update time %d; timeout time %d; garbage time %d;" % timers
+    return (f"protocol direct {{ {family}; }}\n"
+            f"protocol kernel {{ {family} {{ export where source != RTS_DEVICE; }}; }}\n"
+            f"protocol rip {'ng' if ng else ''} {{ {family} {{ import all; export all; }};\n"
+            f"  interface {names} {{ {timing} {options} }}; }}\n")
+
+
+class Bird(Daemon):
+    def start(self, protocols: str) -> Bird:
+        """Supplies a router id, logging and the device protocol."""
+        number = self.node.network.daemons.index(self) + 1
+        text = f"router id {number};\nlog stderr all;\nprotocol device {{}}\n{protocols}"
+        self._spawn("bird", "-f", "-c", self.write_file("bird.conf", text),
+                    "-s", self.directory / "ctl")
+        return self
+
+    def ctl(self, command: str) -> str:
+        return self.node.run("birdc", "-s", self.directory / "ctl", command).stdout
