@@ -57,9 +57,17 @@ class Daemon:
         return sum(time.clock_gettime_ns(~p.pid << 3 | 2) for p in self.processes) / 1e9
 
     def private_bytes(self) -> int:
+        """Includes the program's own pages for as long as no other copy of it runs."""
+        return self._memory_bytes("Private_")
+
+    def anonymous_bytes(self) -> int:
+        """The private memory that is no part of a file, and so the measure of growth."""
+        return self._memory_bytes("Anonymous:")
+
+    def _memory_bytes(self, field: str) -> int:
         lines = [line for process in self.processes
                  for line in Path(f"/proc/{process.pid}/smaps_rollup").read_text().splitlines()]
-        return 1024 * sum(int(line.split()[1]) for line in lines if line.startswith("Private_"))
+        return 1024 * sum(int(line.split()[1]) for line in lines if line.startswith(field))
 
     def _spawn(self, *argv: object) -> None:
         with self._log.open("a") as log:
