@@ -1,0 +1,40 @@
+/* Text that came from a user or the network: decoding it, and passing it on as mere text. */
+#pragma once
+
+#include "base/buffer.h"
+
+#define NOT_UTF8 0xfffdU
+
+/* Decodes one character and steps past it. A byte that is not UTF-8 gives NOT_UTF8. */
+uint32_t text_next_char(const char **text);
+
+/* Appends a file's bytes as UTF-8 with LF line ends, whether it was saved with a byte-order mark,
+ * as UTF-16, or with CR LF or CR. Returns false if it holds a zero character, and so is no text. */
+bool text_from_file(struct buffer *out, const char *bytes, size_t size);
+
+/* Appends text that cannot steer a terminal or forge a log line: control bytes become \xNN. */
+void text_add_printable(struct buffer *out, const char *text);
+
+/* Appends a JSON string, with its quotes. It is also safe inside an HTML script element. */
+void text_add_json(struct buffer *out, const char *text);
+
+/* The columns that printable text takes on a terminal. */
+size_t text_width(const char *text);
+
+/* Reads a decimal number with nothing around it. */
+bool text_to_number(const char *text, uint32_t *out);
+
+/* Finds the likeliest meaning of a misspelt word. Start with only `word` set. */
+struct spelling {
+    const char *word;
+    const char *best; /* NULL while no candidate is close */
+    size_t edits;
+};
+
+void spelling_consider(struct spelling *spelling, const char *candidate);
+
+PRINTF_LIKE(1) struct label label_printf(const char *format, ...);
+
+static inline const char *plural(size_t count) {
+    return count == 1 ? "" : "s";
+}

@@ -1,0 +1,94 @@
+#include "base/usec.h"
+
+#include <ctype.h>
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+#include <time.h>
+
+struct label usec_label(usec duration) {
+    struct label label;
+    if (duration != 0 && duration < 100 * MILLISECOND) {
+        snprintf(label.text, sizeof label.text, "%.3g ms", (double)duration / MILLISECOND);
+    } else if (duration < 100 * SECOND) {
+        snprintf(label.text, sizeof label.text, "%.3g s", (double)duration / SECOND);
+    } else {
+        snprintf(label.text, sizeof label.text, "%.0f s", (double)duration / SECOND);
+    }
+    return label;
+}
+
+static usec unit_named(const char *name) {
+    if (*name == '\0' || strcasecmp(name, "s") == 0) {
+        return SECOND;
+    }
+    if (strcasecmp(name, "ms") == 0) {
+        return MILLISECOND;
+    }
+    return strcasecmp(name, "m") == 0 ? MINUTE : 0;
+}
+
+bool usec_parse(const char *text, usec *out) {
+    double value = 0;
+    double scale = 1;
+    int digits = 0;
+    for (; isdigit((unsigned char)*text); text++, digits++) {
+        value = value * 10 + (*text - '0');
+    }
+    if (*text == '.') {
+        for (text++; isdigit((unsigned char)*text); text++, digits++) {
+            scale /= 10;
+            value += scale * (*text - '0');
+        }
+    }
+    usec unit = unit_named(text);
+    if (digits == 0 || unit == 0 || value > 1e10) {
+        return false;
+    }
+    *out = (usec)(value * (double)unit + 0.5);
+    return true;
+}
+
+/* Reads `format` if the text continues with it, and otherwise changes nothing. */
+static bool take_fields(const char **text, const char *format, struct tm *fields) {
+    struct tm attempt = *fields;
+    const char *rest = strptime(*text, format, &attempt);
+    if (rest) {
+        *fields = attempt;
+        *text = rest;
+    }
+    return rest != NULL;
+}
+
+bool usec_parse_date(const char *text, usec *out) {
+    struct tm fields = {0};
+    if (!take_fields(&text, "%Y-%m-%d", &fields) || fields.tm_year < 70) {
+        return false;
+    }
+    if (*text == 'T' || *text == 't' || *text == ' ') {
+        text++;
+        if (!take_fields(&text, "%H:%M", &fields)) {
+            return false;
+        }
+        if (take_fields(&text, ":%S", &fields) && *text == '.') {
+            text += 1 + strspn(text + 1, "0123456789");
+        }
+        take_fields(&text, "%z", &fields);
+    }
+    long zone = fields.tm_gmtoff;
+    int day = fields.tm_mday;
+    time_t seconds = timegm(&fields);
+    *out = (seconds - zone) * SECOND;
+    /* timegm() turns 30 February into a day of March. */
+    return (*text == '\0' || strcmp(text, "z") == 0) && fields.tm_mday == day;
+}
+
+struct label usec_date_label(usec since_1970) {
+    struct label label = {"?"};
+    time_t seconds = since_1970 / SECOND;
+    struct tm fields;
+    if (gmtime_r(&seconds, &fields)) {
+        strftime(label.text, sizeof label.text, "%Y-%m-%dT%H:%M:%SZ", &fields);
+    }
+    return label;
+}

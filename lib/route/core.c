@@ -1,0 +1,160 @@
+#include "route/core.h"
+
+#include <stdio.h>
+
+#include "base/text.h"
+
+static const struct rate log_rate = {.interval = 200 * MILLISECOND, .burst = 250};
+
+const struct counter_kind *counter_kind(enum counter counter) {
+    static const struct counter_kind kinds[COUNTER_COUNT] = {
+        [COUNTER_PACKETS_RECEIVED] = {"packets_received", "Packets received"},
+        [COUNTER_PACKETS_SENT] = {"packets_sent", "Packets sent"},
+        [COUNTER_SEND_FAILURES] = {"send_failures", "Packets that could not be sent"},
+        [COUNTER_SOCKET_DROPS] = {"socket_drops", "Packets lost in a full socket"},
+        [COUNTER_ROUTE_CHANGES] = {"route_changes", "Route changes"},
+        [COUNTER_KERNEL_CHANGES] = {"kernel_changes", "Changes sent to the kernel"},
+        [COUNTER_KERNEL_REFUSALS] = {"kernel_refusals", "Changes that the kernel refused"},
+    };
+    return &kinds[counter];
+}
+
+void core_init(struct core *core, const struct host *host, uint64_t seed) {
+    *core = (struct core){.host = *host, .random = {seed}, .sequence_offset = LONG_AGO};
+    links_init(&core->links);
+}
+
+void core_free(struct core *core) {
+    links_free(&core->links);
+    VEC_FREE(&core->refusals.senders);
+    VEC_FREE(&core->refusals.entries);
+    VEC_FREE(&core->history);
+}
+
+enum send_result core_send(struct core *core, const struct datagram *datagram) {
+    enum send_result result = core->host.send(core->host.self, datagram);
+    core->budget -= WORK_PACKET;
+    core->counters[COUNTER_PACKETS_SENT] += result == SEND_DONE;
+    core->counters[COUNTER_SEND_FAILURES] += result == SEND_FAILED;
+    return result;
+}
+
+/* A counter of packets would outrun the clock, and then fall back if the stored state were lost.
+ * Receivers accept a repeated number (RFC 4822 2.2), so seconds are enough. */
+uint32_t core_sequence(struct core *core) {
+    core->sequence_offset = GREATER(core->sequence_offset, core->wall_offset);
+    usec seconds = (core_now(core) + core->sequence_offset) / SECOND;
+    uint32_t sequence = (uint32_t)LESSER(GREATER(seconds, 1), UINT32_MAX);
+    if (sequence != core->sequence && core->host.store_sequence) {
+        core->host.store_sequence(core->host.self, sequence);
+    }
+    return core->sequence = sequence;
+}
+
+void core_restore_sequence(struct core *core, uint32_t stored) {
+    /* A clock behind the stored number suggests a power cut, which can also lose the last writes.
+     * The margin covers those. */
+    if (stored * SECOND > core_wall_time(core)) {
+        core->sequence_offset = stored * SECOND + MINUTE - core_now(core);
+    }
+}
+
+static void write_log(struct core *core, enum log_level level, const char *text) {
+    struct buffer line = {0};
+    text_add_printable(&line, text);
+    core->host.log(core->host.self, level, line.failed ? "out of memory" : buffer_text(&line));
+    buffer_free(&line);
+}
+
+void core_log(struct core *core, enum log_level level, const char *format, ...) {
+    if (!core->host.log || (level == LEVEL_DEBUG && !core->verbose)) {
+        return;
+    }
+    if (level != LEVEL_DEBUG && !throttle_allow(&core->log_throttle, log_rate, core_now(core))) {
+        core->lines_left_out++;
+        return;
+    }
+    char text[800];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text - 50, format, arguments);
+    va_end(arguments);
+    if (core->lines_left_out > 0) {
+        snprintf(text + strlen(text), 50, " (and %u earlier line%s left out)", core->lines_left_out,
+                 plural(core->lines_left_out));
+        core->lines_left_out = 0;
+    }
+    write_log(core, level, text);
+}
+
+static void describe_route_event(struct core *core, const struct event *event, struct buffer *out) {
+    buffer_printf(out, "%s ", prefix_label(&event->prefix).text);
+    if (event->kind == EVENT_ROUTE_LOST) {
+        buffer_puts(out, "lost");
+        return;
+    }
+    buffer_printf(out, "%s metric %u", event->kind == EVENT_ROUTE_ADDED ? "added with" : "now has",
+                  event->metric);
+    if (event->address.family != NO_FAMILY) {
+        buffer_printf(out, " via %s", addr_label(&event->address).text);
+    }
+    if (event->ifindex) {
+        buffer_printf(out, " on %s", links_name(&core->links, event->ifindex).text);
+    }
+}
+
+void core_describe_event(struct core *core, const struct event *event, struct buffer *out) {
+    struct label link = links_name(&core->links, event->ifindex);
+    const char *protocol = protocol_name(event->protocol);
+    if (event_is_about_route(event)) {
+        describe_route_event(core, event, out);
+    } else if (event->kind == EVENT_NEIGHBOR_UP || event->kind == EVENT_NEIGHBOR_DOWN) {
+        buffer_printf(out, "%s: %s neighbour %s is %s", link.text, protocol,
+                      addr_label(&event->address).text,
+                      event->kind == EVENT_NEIGHBOR_UP ? "up" : "down");
+    } else {
+        buffer_printf(out, "%s: %s %s", link.text, protocol,
+                      event->kind == EVENT_INTERFACE_UP ? "started" : "stopped");
+    }
+    if (event->cause) {
+        buffer_printf(out, ": %s", event->cause);
+    }
+}
+
+static void log_event(struct core *core, const struct event *event) {
+    enum log_level level = event_is_about_route(event) ? LEVEL_DEBUG : LEVEL_INFO;
+    if (core->host.log && (level != LEVEL_DEBUG || core->verbose)) {
+        struct buffer line = {0};
+        core_describe_event(core, event, &line);
+        core_log(core, level, "%s", buffer_text(&line));
+        buffer_free(&line);
+    }
+}
+
+void core_event(struct core *core, struct event event) {
+    event.at = core_now(core);
+    core->counters[COUNTER_ROUTE_CHANGES] += event_is_about_route(&event);
+    if (core->history.count == HISTORY_SIZE) {
+        core->history.at[core->events_ever++ % HISTORY_SIZE] = event;
+    } else if (VEC_PUSH(&core->history, event)) {
+        core->events_ever++;
+    }
+    log_event(core, &event);
+    if (core->host.event) {
+        core->host.event(core->host.self, &event);
+    }
+    core_review_health(core);
+}
+
+const struct event *core_past_event(const struct core *core, size_t age) {
+    if (age >= core->history.count) {
+        return NULL;
+    }
+    return &core->history.at[(core->events_ever - 1 - age) % HISTORY_SIZE];
+}
+
+void core_review_health(struct core *core) {
+    if (core->health_timer) {
+        timer_hasten(core->health_timer, core_now(core) + SECOND);
+    }
+}

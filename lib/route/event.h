@@ -1,0 +1,31 @@
+/* What happened to a route, a neighbour or an interface: for `monitor`, `why` and the lab. */
+#pragma once
+
+#include "base/usec.h"
+#include "route/link.h"
+#include "route/protocol.h"
+
+enum event_kind {
+    EVENT_ROUTE_ADDED,
+    EVENT_ROUTE_CHANGED,
+    EVENT_ROUTE_LOST,
+    EVENT_NEIGHBOR_UP,
+    EVENT_NEIGHBOR_DOWN,
+    EVENT_INTERFACE_UP,
+    EVENT_INTERFACE_DOWN,
+};
+
+struct event {
+    usec at;
+    enum event_kind kind;
+    enum protocol protocol;
+    const char *cause;    /* a few words, in static storage */
+    struct prefix prefix; /* of a route */
+    struct addr address;  /* a route's first gateway, or the neighbour; may be none */
+    uint32_t metric;
+    int ifindex; /* may be 0 */
+};
+
+static inline bool event_is_about_route(const struct event *event) {
+    return event->kind <= EVENT_ROUTE_LOST;
+}

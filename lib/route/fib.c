@@ -1,0 +1,203 @@
+#include "route/fib.h"
+
+#include "base/text.h"
+
+/* IPv6 keeps connected routes at priority 256 and static ones at 1024, which must still win. */
+enum { IPV6_PRIORITY_BASE = 1024 };
+
+#define FIRST_RETRY SECOND
+#define SLOWEST_RETRY (16 * SECOND)
+
+struct placement fib_placement(const struct fib *fib, enum protocol protocol) {
+    uint32_t base = fib->table->family == IPV6 ? IPV6_PRIORITY_BASE : 0;
+    return (struct placement){fib->settings.table, base + fib->settings.distance[protocol],
+                              protocol == PROTOCOL_OSPF ? KERNEL_OSPF : KERNEL_RIP};
+}
+
+enum protocol fib_choose(const struct fib *fib, const struct route *route,
+                         struct kernel_route *out) {
+    const struct tenant *tenant = &fib->table->tenant;
+    const uint32_t *distance = fib->settings.distance;
+    if (fib->closing || route_offer(route, PROTOCOL_CONNECTED)) {
+        return PROTOCOL_COUNT;
+    }
+    enum protocol chosen = PROTOCOL_COUNT;
+    if (distance[tenant->protocol] && tenant->forwards(tenant->self, route, out)) {
+        chosen = tenant->protocol;
+    }
+    const struct offer *ospf = route_offer(route, PROTOCOL_OSPF);
+    if (ospf && distance[PROTOCOL_OSPF] &&
+        (chosen == PROTOCOL_COUNT || distance[PROTOCOL_OSPF] <= distance[chosen])) {
+        chosen = PROTOCOL_OSPF;
+        out->hop_count = ospf->hop_count;
+        memcpy(out->hops, ospf->hops, ospf->hop_count * sizeof *ospf->hops);
+    }
+    if (chosen != PROTOCOL_COUNT) {
+        out->prefix = route->prefix;
+        out->place = fib_placement(fib, chosen);
+    }
+    return chosen;
+}
+
+const struct offer *fib_shadow(const struct fib *fib, const struct route *route,
+                               enum protocol protocol) {
+    struct placement ours = fib_placement(fib, protocol);
+    const struct offer *best = NULL;
+    for (const struct offer *offer = route->offers; offer; offer = offer->next) {
+        if (offer_is_foreign(offer) && offer->place.table == ours.table &&
+            offer->place.priority <= (best ? best->place.priority : ours.priority)) {
+            best = offer;
+        }
+    }
+    return best;
+}
+
+static bool same_slot(const struct placement *a, const struct placement *b) {
+    return a->table == b->table && a->priority == b->priority;
+}
+
+/* The kernel replaces by table, prefix and priority alone, whoever owns the route. */
+static bool slot_is_foreign(const struct route *route, const struct placement *place) {
+    for (const struct offer *offer = route->offers; offer; offer = offer->next) {
+        if (offer_is_foreign(offer) && same_slot(&offer->place, place)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static uint8_t place_number(struct fib *fib, const struct placement *place) {
+    for (size_t i = 1; i <= LESSER(fib->place_count, UINT8_MAX); i++) {
+        if (placement_equal(&fib->places[i], place)) {
+            return (uint8_t)i;
+        }
+    }
+    /* Numbers wrap after 255 changes of table or distance, long after their routes have moved. */
+    uint8_t number = (uint8_t)(fib->place_count++ % UINT8_MAX + 1);
+    fib->places[number] = *place;
+    return number;
+}
+
+void fib_set_place(struct fib *fib, struct route *route, const struct placement *place) {
+    fib->installed -= route->placed != 0;
+    route->placed = place ? place_number(fib, place) : 0;
+    fib->installed += route->placed != 0;
+    route->seen = fib->listing;
+}
+
+static void change(struct fib *fib, enum route_change what, const struct kernel_route *route) {
+    struct core *core = fib->table->core;
+    core->host.change_route(core->host.self, what, route);
+    core->counters[COUNTER_KERNEL_CHANGES]++;
+    core->budget -= WORK_KERNEL;
+}
+
+/* `copy` holds the hops that we last wanted, if any. */
+static void delete_copy(struct fib *fib, const struct route *route, struct kernel_route *copy) {
+    copy->prefix = route->prefix;
+    copy->place = fib->places[route->placed];
+    /* IPv6 merges a foreign route of our priority into ours, so there only our own hops may go. */
+    if (fib->table->family == IPV4 || !slot_is_foreign(route, &copy->place)) {
+        copy->hop_count = 0;
+    }
+    change(fib, ROUTE_DELETE, copy);
+}
+
+void fib_update(struct fib *fib, struct route *route) {
+    if (!route->stale) {
+        return;
+    }
+    struct kernel_route wanted;
+    wanted.hop_count = 0;
+    bool install =
+        fib_choose(fib, route, &wanted) != PROTOCOL_COUNT && !slot_is_foreign(route, &wanted.place);
+    const struct offer *adopted = route_offer(route, PROTOCOL_ADOPTED);
+    if (adopted && (install || fib->closing || route_offer(route, PROTOCOL_CONNECTED))) {
+        table_withdraw(fib->table, &route->prefix, adopted);
+        adopted = NULL;
+    }
+    route->stale = route->refused = false;
+    if (adopted) {
+        return;
+    }
+    /* The new route goes in before the old one comes out, so packets always have a way. */
+    struct placement place = install ? wanted.place : (struct placement){0};
+    bool overwrite = install && route->placed && same_slot(&fib->places[route->placed], &place);
+    if (install) {
+        change(fib, overwrite ? ROUTE_REPLACE : ROUTE_ADD, &wanted);
+    }
+    if (route->placed && !overwrite) {
+        delete_copy(fib, route, &wanted);
+    }
+    fib_set_place(fib, route, install ? &place : NULL);
+}
+
+static void follow_changes(void *owner) {
+    struct fib *fib = owner;
+    struct route *route;
+    while (!core_is_tired(fib->table->core) && (route = cursor_next(&fib->changes))) {
+        fib_update(fib, route);
+    }
+    if (cursor_has_news(&fib->changes)) {
+        timer_soon(&fib->follow);
+    }
+}
+
+/* After a change of table or distance, or on closing. */
+static bool is_misplaced(const struct fib *fib, const struct route *route) {
+    struct kernel_route wanted;
+    if (fib_choose(fib, route, &wanted) == PROTOCOL_COUNT) {
+        return route->placed != 0;
+    }
+    return !route->placed || !placement_equal(&fib->places[route->placed], &wanted.place);
+}
+
+static void repair_route(void *owner, struct route *route) {
+    struct fib *fib = owner;
+    fib_forget_unseen(fib, route);
+    route->stale = route->stale || route->refused || is_misplaced(fib, route);
+    fib_update(fib, route);
+    table_release(fib->table, route);
+}
+
+void fib_init(struct fib *fib, struct table *table) {
+    *fib = (struct fib){.table = table, .adopting = true, .retry_at = LONG_AGO};
+    timer_init(&fib->follow, &table->core->timers, follow_changes, fib);
+    cursor_open(&fib->changes, table, &fib->follow);
+    sweep_init(&fib->repair, table, repair_route, fib);
+}
+
+void fib_configure(struct fib *fib, const struct fib_settings *settings) {
+    if (memcmp(&fib->settings, settings, sizeof *settings) != 0) {
+        fib->settings = *settings;
+        sweep_all(&fib->repair);
+    }
+}
+
+void fib_close(struct fib *fib) {
+    fib->closing = true;
+    sweep_all(&fib->repair);
+}
+
+void fib_refused(struct fib *fib, enum route_change change, const struct prefix *prefix,
+                 const char *why) {
+    struct core *core = fib->table->core;
+    usec now = core_now(core);
+    core->counters[COUNTER_KERNEL_REFUSALS]++;
+    fib->last_refusal = label_printf("%s", why);
+    struct route *route = table_find(fib->table, prefix);
+    if (!route || change == ROUTE_DELETE) {
+        return; /* the next listing shows what is left, and it is deleted again */
+    }
+    if (change == ROUTE_ADD) {
+        fib_set_place(fib, route, NULL);
+    }
+    if (now >= fib->retry_at) {
+        bool again = now < fib->retry_at + FIRST_RETRY;
+        fib->retry_delay = again ? LESSER(2 * fib->retry_delay, SLOWEST_RETRY) : FIRST_RETRY;
+        fib->retry_at = now + fib->retry_delay;
+    }
+    route->refused = true;
+    sweep_route_at(&fib->repair, route, fib->retry_at);
+    core_review_health(core);
+}

@@ -1,0 +1,89 @@
+/* The seam: all that a router can ask of the world.
+ *
+ * A router does no I/O and reads no clock. Its host, the daemon or the lab, calls it with the time
+ * and with what happened (router/router.h), and it answers through these functions. None of them
+ * may call back into the router. */
+#pragma once
+
+#include "base/addr.h"
+#include "base/usec.h"
+
+/* What a datagram is for. The host knows each one's port and group. */
+enum service { SERVICE_RIP, SERVICE_RIPNG, SERVICE_COUNT };
+
+struct datagram {
+    enum service service;
+    int ifindex;
+    struct addr source, destination;
+    uint16_t source_port, destination_port;
+    uint8_t hop_limit;
+    const uint8_t *bytes;
+    size_t size;
+};
+
+enum send_result {
+    SEND_DONE,
+    SEND_BUSY, /* not sent, but worth trying again soon */
+    SEND_FAILED,
+};
+
+enum { MAX_NEXT_HOPS = 64 };
+
+struct next_hop {
+    struct addr gateway; /* none for a route straight onto the link */
+    bool onlink;         /* the gateway is outside the link's subnets */
+    int ifindex;
+};
+
+/* The kernel's numbers for who made a route. */
+enum { KERNEL_BOOT = 3, KERNEL_STATIC = 4, KERNEL_OSPF = 188, KERNEL_RIP = 189 };
+
+/* With the prefix, this identifies a route in the kernel. */
+struct placement {
+    uint32_t table, priority;
+    uint8_t protocol;
+};
+
+struct kernel_route {
+    struct prefix prefix;
+    struct placement place;
+    bool dead;        /* reported by the kernel, but none of its links has a carrier */
+    size_t hop_count; /* 0 discards the packets */
+    struct next_hop hops[MAX_NEXT_HOPS];
+};
+
+enum route_change {
+    ROUTE_ADD,     /* fails if a route has that table, prefix and priority */
+    ROUTE_REPLACE, /* overwrites it, or adds */
+    ROUTE_DELETE,  /* the whole route, or with hops given only those */
+};
+
+enum log_level { LEVEL_ERROR = 3, LEVEL_WARNING = 4, LEVEL_INFO = 6, LEVEL_DEBUG = 7 }; /* syslog */
+
+struct link_settings {
+    bool forwarding;
+    int rp_filter; /* 0 off, 1 strict, 2 loose */
+};
+
+struct event;
+
+struct host {
+    void *self; /* the first argument of each function */
+
+    /* Starts or stops receiving a service on a link. Returns 0 or an errno. */
+    int (*listen)(void *self, enum service service, int ifindex, bool on);
+
+    /* Earlier route changes must have taken effect before the datagram leaves. */
+    enum send_result (*send)(void *self, const struct datagram *datagram);
+
+    /* May be batched. A failure comes back through router_route_refused(). */
+    void (*change_route)(void *self, enum route_change change, const struct kernel_route *route);
+
+    /* The rest may be NULL. */
+    void (*log)(void *self, enum log_level level, const char *line);
+    void (*event)(void *self, const struct event *event);
+    struct link_settings (*link_settings)(void *self, const char *name, enum family family);
+
+    /* Keeps the number for router_restore_sequence() in a later run. */
+    void (*store_sequence)(void *self, uint32_t sequence);
+};

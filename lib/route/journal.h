@@ -1,0 +1,30 @@
+/* The table's list of changes.
+ *
+ * A changed route moves to the end of the list, and each reader's cursor is a bookmark within it.
+ * So a reader sees only a prefix's latest state, may be as slow as it likes, and costs no memory
+ * however far behind it falls. */
+#pragma once
+
+#include "route/table.h"
+
+struct cursor {
+    struct route bookmark; /* a route without an address */
+    struct list in_table;
+    struct table *table;
+    struct timer *wake; /* fired when there is something to read */
+};
+
+void journal_init(struct table *table);
+void journal_note(struct table *table, struct route *route);
+
+/* Starts at the end of the journal. On an open cursor, it skips what is unread. */
+void cursor_open(struct cursor *cursor, struct table *table, struct timer *wake);
+void cursor_close(struct cursor *cursor);
+
+static inline bool cursor_is_open(const struct cursor *cursor) {
+    return list_is_linked(&cursor->in_table);
+}
+
+/* The next changed route, or NULL. A closed cursor has none. */
+struct route *cursor_next(struct cursor *cursor);
+bool cursor_has_news(struct cursor *cursor);

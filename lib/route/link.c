@@ -1,0 +1,220 @@
+#include "route/link.h"
+
+#include <fnmatch.h>
+#include <stdio.h>
+
+#include "base/text.h"
+
+void links_init(struct links *links) {
+    *links = (struct links){.all.key_size = sizeof(int)};
+}
+
+static void remove_addresses(struct link *link, bool all) {
+    INDEX_EACH (struct link_address, address, &link->addresses) {
+        if (all || address->info.state == ADDRESS_GONE) {
+            index_remove(&link->addresses, address);
+            free(address);
+        }
+    }
+}
+
+static void free_link(struct links *links, struct link *link) {
+    remove_addresses(link, true);
+    index_free(&link->addresses);
+    index_remove(&links->all, link);
+    free(link);
+}
+
+void links_free(struct links *links) {
+    INDEX_EACH (struct link, link, &links->all) {
+        free_link(links, link);
+    }
+    index_free(&links->all);
+}
+
+struct link *links_find(struct links *links, int ifindex) {
+    return index_find(&links->all, &ifindex);
+}
+
+struct label links_name(struct links *links, int ifindex) {
+    const struct link *link = links_find(links, ifindex);
+    return link ? label_printf("%s", link->info.name) : label_printf("if%d", ifindex);
+}
+
+/* The item with this key, made if need be. */
+static void *find_or_add(struct index *index, const void *key, size_t item_size) {
+    void *item = index_find(index, key);
+    if (item) {
+        return item;
+    }
+    item = calloc(1, item_size);
+    if (item && !index_insert(index, memcpy(item, key, index->key_size))) {
+        free(item);
+        return NULL;
+    }
+    return item;
+}
+
+static void note_change(struct links *links, struct link *link) {
+    links->changed = link->changed = true;
+    links->revision++;
+}
+
+static bool says_the_same(const struct link_info *a, const struct link_info *b) {
+    return strcmp(a->name, b->name) == 0 && a->up == b->up && a->running == b->running &&
+           a->loopback == b->loopback && a->point_to_point == b->point_to_point && a->mtu == b->mtu;
+}
+
+bool links_set(struct links *links, const struct link_info *info) {
+    struct link *link = find_or_add(&links->all, &info->ifindex, sizeof *link);
+    if (!link) {
+        return false;
+    }
+    if (!says_the_same(&link->info, info) || link->gone) {
+        note_change(links, link);
+    }
+    link->info = *info;
+    link->addresses.key_size = offsetof(struct address_info, state);
+    link->seen = true;
+    link->gone = false;
+    return true;
+}
+
+bool links_set_address(struct links *links, int ifindex, const struct address_info *info) {
+    struct link *link = links_find(links, ifindex);
+    if (!link) {
+        return true;
+    }
+    struct link_address *address = find_or_add(&link->addresses, info, sizeof *address);
+    if (!address) {
+        return false;
+    }
+    if (!address->serial || address->info.state != info->state) {
+        note_change(links, link);
+    }
+    address->info = *info;
+    address->serial = address->serial ? address->serial : ++links->serials;
+    address->seen = true;
+    return true;
+}
+
+void links_remove(struct links *links, int ifindex) {
+    struct link *link = links_find(links, ifindex);
+    if (link) {
+        link->info.up = link->info.running = false;
+        link->gone = true;
+        note_change(links, link);
+        INDEX_EACH (struct link_address, address, &link->addresses) {
+            address->info.state = ADDRESS_GONE;
+        }
+    }
+}
+
+void links_settle(struct links *links) {
+    links->changed = false;
+    INDEX_EACH (struct link, link, &links->all) {
+        if (link->gone) {
+            free_link(links, link);
+        } else if (link->changed) {
+            link->changed = false;
+            remove_addresses(link, false);
+        }
+    }
+}
+
+void links_begin_listing(struct links *links) {
+    INDEX_EACH (struct link, link, &links->all) {
+        link->seen = false;
+        INDEX_EACH (struct link_address, address, &link->addresses) {
+            address->seen = false;
+        }
+    }
+}
+
+void links_end_listing(struct links *links) {
+    INDEX_EACH (struct link, link, &links->all) {
+        INDEX_EACH (struct link_address, address, &link->addresses) {
+            if (!address->seen) {
+                note_change(links, link);
+                address->info.state = ADDRESS_GONE;
+            }
+        }
+        if (!link->seen) {
+            links_remove(links, link->info.ifindex);
+        }
+    }
+}
+
+bool links_own_address(struct links *links, const struct addr *addr) {
+    INDEX_EACH (struct link, link, &links->all) {
+        INDEX_EACH (struct link_address, address, &link->addresses) {
+            if (address->info.state == ADDRESS_READY && addr_equal(&address->info.local, addr)) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+const struct address_info *link_subnet_of(struct link *link, const struct addr *addr) {
+    for (int length = family_bits(addr->family); length >= 0; length--) {
+        struct address_info key = {.network = prefix_of(addr, (unsigned)length)};
+        const struct address_info *found = index_from(&link->addresses, &key);
+        for (; found && prefix_equal(&found->network, &key.network);
+             found = index_after(&link->addresses, found)) {
+            if (found->state == ADDRESS_READY) {
+                return found;
+            }
+        }
+    }
+    return NULL;
+}
+
+bool subnet_is_broadcast(const struct prefix *subnet, const struct addr *addr) {
+    struct addr last = prefix_last_address(subnet);
+    return addr->family == IPV4 && subnet->length < 31 && addr_equal(addr, &last);
+}
+
+struct link_pattern link_pattern_parse(struct parser *parser, enum family family) {
+    struct link_pattern pattern = {0};
+    const struct word *word = parser_peek(parser);
+    snprintf(pattern.glob, sizeof pattern.glob, "%s", word ? word->text : "");
+    if (strchr(pattern.glob, '/')) { /* which Linux allows in no name */
+        pattern.prefix = parser_prefix(parser, family, true);
+        return pattern;
+    }
+    const char *text = parser_text(parser, "an interface");
+    size_t longest = link_pattern_is_name(&pattern) ? LINK_NAME_SIZE - 1 : sizeof pattern.glob - 1;
+    struct addr addr;
+    if (addr_parse(text, &addr)) {
+        parser_fail(parser, "'%s' is an address; give a prefix such as %s/%u, or a name", text,
+                    text, family_bits(addr.family));
+    } else if (*text == '\0' || strlen(text) > longest) {
+        parser_fail(parser, "'%.50s' cannot name an interface; use 1 to %zu characters", text,
+                    longest);
+    }
+    return pattern;
+}
+
+bool link_pattern_is_name(const struct link_pattern *pattern) {
+    return !strpbrk(pattern->glob, "*?[/");
+}
+
+bool link_pattern_matches(const struct link_pattern *pattern, struct link *link) {
+    if (pattern->prefix.addr.family != NO_FAMILY) {
+        INDEX_EACH (struct link_address, address, &link->addresses) {
+            const struct address_info *info = &address->info;
+            struct prefix host = prefix_of_host(&info->local);
+            bool counts = info->state != ADDRESS_GONE && prefix_is_routable(&host);
+            if (counts && (prefix_contains(&pattern->prefix, &info->local) ||
+                           prefix_covers(&pattern->prefix, &info->network))) {
+                return true;
+            }
+        }
+        return false;
+    }
+    if (link_pattern_is_name(pattern)) {
+        return pattern->glob[0] == '\0' || strcmp(pattern->glob, link->info.name) == 0;
+    }
+    return !link->info.loopback && fnmatch(pattern->glob, link->info.name, 0) == 0;
+}

@@ -1,0 +1,81 @@
+/* The host's links and their addresses, as last reported. */
+#pragma once
+
+#include "base/addr.h"
+#include "base/index.h"
+#include "base/parser.h"
+
+enum { LINK_NAME_SIZE = 16 };
+
+struct link_info {
+    int ifindex;
+    char name[LINK_NAME_SIZE];
+    bool up;      /* administratively */
+    bool running; /* up, with a carrier */
+    bool loopback, point_to_point;
+    uint32_t mtu;
+};
+
+enum address_state { ADDRESS_READY, ADDRESS_TENTATIVE, ADDRESS_DUPLICATE, ADDRESS_GONE };
+
+struct address_info {
+    struct prefix network; /* for an address with a peer, the peer's */
+    struct addr local;
+    uint8_t state; /* enum address_state */
+};
+
+struct link_address {
+    struct address_info info; /* network and local address are the key */
+    uint32_t serial;          /* unique in this router */
+    bool seen;                /* since the host began to list everything afresh */
+};
+
+struct link {
+    struct link_info info;  /* the index is the key */
+    struct index addresses; /* of struct link_address */
+    bool changed;           /* since the router last acted on it */
+    bool gone, seen;
+};
+
+struct links {
+    struct index all; /* of struct link */
+    uint32_t serials;
+    bool changed;      /* any of them, since links_settle() */
+    uint64_t revision; /* counts the changes */
+};
+
+void links_init(struct links *links);
+void links_free(struct links *links);
+struct link *links_find(struct links *links, int ifindex);
+
+/* The name of a link, or its index if it is gone. */
+struct label links_name(struct links *links, int ifindex);
+
+/* Both return false if memory runs out. What is gone stays listed until links_settle(), so that
+ * the router can first undo what depended on it. */
+bool links_set(struct links *links, const struct link_info *info);
+bool links_set_address(struct links *links, int ifindex, const struct address_info *info);
+void links_remove(struct links *links, int ifindex);
+void links_settle(struct links *links);
+
+/* Between these two calls the host reports everything again; what it leaves out is gone. */
+void links_begin_listing(struct links *links);
+void links_end_listing(struct links *links);
+
+bool links_own_address(struct links *links, const struct addr *addr);
+
+/* The link's ready address in the smallest subnet that holds `addr`, or NULL. */
+const struct address_info *link_subnet_of(struct link *link, const struct addr *addr);
+
+/* Whether `addr` is the broadcast address of an IPv4 subnet. /31 and /32 have none. */
+bool subnet_is_broadcast(const struct prefix *subnet, const struct addr *addr);
+
+/* Picks links by name, by glob, or by a prefix that covers one of their addresses. */
+struct link_pattern {
+    char glob[64];        /* as typed; empty matches every link */
+    struct prefix prefix; /* if it has a family, this is the pattern */
+};
+
+struct link_pattern link_pattern_parse(struct parser *parser, enum family family);
+bool link_pattern_matches(const struct link_pattern *pattern, struct link *link);
+bool link_pattern_is_name(const struct link_pattern *pattern);

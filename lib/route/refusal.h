@@ -1,0 +1,105 @@
+/* Why a packet or one of its entries was not believed, and a bounded memory of who sent what.
+ * The counters, the log, `why` and `doctor` all read this. */
+#pragma once
+
+#include "base/vec.h"
+#include "route/host.h"
+
+enum refusal {
+    ACCEPTED,
+
+    REFUSED_LENGTH,
+    REFUSED_COMMAND,
+    REFUSED_VERSION,
+    REFUSED_NONZERO,
+    REFUSED_PORT,
+    REFUSED_HOP_LIMIT,
+    REFUSED_OWN_ADDRESS,
+    REFUSED_OFF_SUBNET,
+    REFUSED_OFF_LINK_REQUEST,
+    REFUSED_VERSION_OFF,
+    REFUSED_V1_REQUEST,
+    REFUSED_NOT_RECEIVING,
+    REFUSED_TOO_MANY_REQUESTS,
+    REFUSED_TOO_MANY_NEIGHBORS,
+    REFUSED_AUTH_MISSING,
+    REFUSED_AUTH_UNEXPECTED,
+    REFUSED_AUTH_MALFORMED,
+    REFUSED_AUTH_UNKNOWN_KEY,
+    REFUSED_AUTH_WRONG_SECRET,
+    REFUSED_AUTH_REPLAY,
+    REFUSED_UNSIGNED_REQUEST,
+
+    /* From here on only an entry is lost, not its packet. */
+    REFUSED_FAMILY,
+    REFUSED_METRIC,
+    REFUSED_ADDRESS,
+    REFUSED_MASK,
+    REFUSED_ENTRY_NONZERO,
+    REFUSED_ROUTE_LIMIT,
+    REFUSED_NO_MEMORY,
+    REFUSED_FILTERED,
+    REFUSED_UNREACHABLE,
+    REFUSAL_COUNT,
+};
+
+struct refusal_kind {
+    const char *name;    /* of its counter */
+    const char *words;   /* for people */
+    const char *finding; /* the code under which `doctor` reports it, if it does */
+    bool routine;        /* healthy networks have it too, so it is only counted */
+};
+
+const struct refusal_kind *refusal_kind(enum refusal reason);
+
+static inline bool refusal_drops_packet(enum refusal reason) {
+    return reason < REFUSED_FAMILY;
+}
+
+enum { MAX_REFUSED_SENDERS = 256, MAX_REFUSED_ENTRIES = 256 };
+
+/* One sender's refusals for one reason. */
+struct refused_sender {
+    enum service service;
+    int ifindex;
+    struct addr address;
+    enum refusal reason;
+    char detail[160]; /* of the latest, with both values where there are two */
+    uint64_t count;
+    usec last_at, logged_at;
+    usec accepted_at; /* when routing news from it was last believed */
+};
+
+struct refused_entry {
+    struct prefix prefix;
+    struct addr from;
+    int ifindex;
+    enum refusal reason;
+    uint32_t metric;
+    usec at;
+};
+
+struct refusals {
+    uint64_t counts[REFUSAL_COUNT];
+    VEC(struct refused_sender) senders;
+    VEC(struct refused_entry) entries; /* a ring */
+    size_t entries_ever;
+};
+
+struct core;
+
+/* Counts a refusal, remembers the sender and logs it at a limited rate. The format gives details;
+ * it may be NULL. */
+PRINTF_LIKE(4)
+void refuse(struct core *core, const struct datagram *from, enum refusal reason, const char *format,
+            ...);
+
+/* The same for an entry, which is also remembered under its prefix. */
+void refuse_entry(struct core *core, const struct datagram *from, enum refusal reason,
+                  const struct prefix *prefix, uint32_t metric);
+
+/* Notes that routing news from this sender was believed. */
+void refusals_note_accepted(struct core *core, const struct datagram *from);
+
+/* Whether the sender is still being turned away, as far as one can tell after `patience`. */
+bool refusal_persists(const struct refused_sender *sender, usec now, usec patience);
