@@ -1,0 +1,206 @@
+/* Who gets updates on an interface (RFC 2453 3.10). */
+#include "rip/internal.h"
+
+/* Each subnet needs its own copy of every update. A link with very many would drown in them, so
+ * past this number only subnets where a router has been heard get any. */
+enum { SUBNETS_ALWAYS_SERVED = 8 };
+enum { MOST_ASKERS = 64 };
+
+/* A link that has come up this often in quick succession is greeted only after a wait. */
+enum { RESTARTS_OF_FLAPPING = 3 };
+
+void rip_free_audience(struct rip_audience *audience) {
+    audience->interface->askers -= audience->kind == RIP_TO_ASKER;
+    cursor_close(&audience->changes);
+    list_remove(&audience->in_interface);
+    VEC_FREE(&audience->later);
+    VEC_FREE(&audience->aggregates);
+    free(audience);
+}
+
+static struct rip_audience *find_audience(const struct rip_audience *like) {
+    LIST_EACH (struct rip_audience, audience, &like->interface->audiences, in_interface) {
+        if (audience->kind == like->kind && audience->target.port == like->target.port &&
+            audience->version == like->version &&
+            addr_equal(&audience->target.destination, &like->target.destination) &&
+            addr_equal(&audience->subnet.local, &like->subnet.local) &&
+            prefix_equal(&audience->subnet.network, &like->subnet.network)) {
+            return audience;
+        }
+    }
+    return NULL;
+}
+
+static struct rip_audience *add_audience(const struct rip_audience *like) {
+    struct rip_audience *audience = malloc(sizeof *audience);
+    if (audience) {
+        *audience = *like;
+        audience->next_update = audience->later_at = NEVER;
+        list_move_before(&like->interface->audiences, &audience->in_interface);
+    }
+    return audience;
+}
+
+bool rip_add_asker(const struct rip_arrival *arrival) {
+    struct rip_interface *interface = arrival->interface;
+    struct rip_audience like = {.interface = interface,
+                                .kind = RIP_TO_ASKER,
+                                .subnet = arrival->subnet,
+                                .target = rip_reply_target(arrival),
+                                .version = LESSER(arrival->packet.version, 2)};
+    struct rip_audience *asker = find_audience(&like);
+    if (!asker) {
+        asker = interface->askers < MOST_ASKERS ? add_audience(&like) : NULL;
+        interface->askers += asker != NULL;
+    } else if (asker->restarted) {
+        return true; /* starting over for every request, a long answer might never end */
+    } else {
+        asker->restarted = true;
+    }
+    if (asker) {
+        rip_start_walk(asker);
+    }
+    return asker != NULL;
+}
+
+static void want(struct rip_interface *interface, enum rip_audience_kind kind,
+                 const struct address_info *subnet, struct addr destination) {
+    struct rip *rip = interface->rip;
+    struct rip_audience like = {
+        .interface = interface,
+        .kind = kind,
+        .subnet = *subnet,
+        .target = {subnet->local, destination, rip_port(rip->family), false},
+        .version = rip_send_version(interface),
+        .leaving = true};
+    struct rip_audience *audience = find_audience(&like);
+    audience = audience ? audience : add_audience(&like);
+    if (!audience) {
+        rip->needs_retry = true;
+        return;
+    }
+    audience->wanted = true;
+    if (audience->leaving) { /* new, or called back */
+        bool flapping = interface->quick_restarts >= RESTARTS_OF_FLAPPING;
+        audience->leaving = audience->walking = false;
+        audience->greeting = true;
+        audience->next_update = rip_now(rip) + (flapping ? rip_random_wait(rip) : 0);
+        timer_soon(&interface->output);
+    }
+}
+
+void rip_serve_subnet(struct rip_interface *interface, const struct address_info *subnet) {
+    if (!rip_interface_is_active(interface)) {
+        return;
+    }
+    const struct prefix *network = &subnet->network;
+    struct addr destination = addr_from_u32(UINT32_MAX);
+    if (interface->options.send == RIP_SEND_2) {
+        destination = rip_group(interface->rip->family);
+    } else if (network->length < 31) {
+        destination = prefix_last_address(network);
+    } else if (!prefix_contains(network, &subnet->local)) {
+        destination = network->addr; /* the peer */
+    }
+    want(interface, RIP_TO_GROUP, subnet, destination);
+}
+
+static void want_groups(struct rip_interface *interface) {
+    struct address_info subnet;
+    if (interface->rip->family == IPV6) {
+        rip_subnet_for(interface, &interface->link_local, &subnet);
+        rip_serve_subnet(interface, &subnet);
+        return;
+    }
+    /* An address that is a subnet to itself has nobody to talk to, unless it is the only kind. */
+    size_t served = 0;
+    const struct address_info *last = NULL;
+    for (int lone = 0; lone <= 1 && served == 0; lone++) {
+        for (const struct address_info *info = index_first(&interface->link->addresses);
+             info && info->local.family == IPV4 && served < (lone ? 1 : SUBNETS_ALWAYS_SERVED);
+             info = index_after(&interface->link->addresses, info)) {
+            bool is_lone =
+                info->network.length == 32 && prefix_contains(&info->network, &info->local);
+            if (info->state == ADDRESS_READY && is_lone == lone &&
+                !(last && prefix_equal(&last->network, &info->network))) {
+                rip_serve_subnet(interface, last = info);
+                served++;
+            }
+        }
+    }
+    INDEX_EACH (struct rip_neighbor, neighbor, &interface->neighbors) {
+        rip_serve_subnet(interface, &neighbor->subnet);
+    }
+}
+
+static bool is_for_interface(struct rip_interface *interface, const struct rip_unicast *neighbor,
+                             struct address_info *subnet) {
+    return interface->options.send != RIP_SEND_NONE &&
+           link_pattern_matches(&neighbor->interface, interface->link) &&
+           rip_subnet_for(interface, &neighbor->address, subnet) &&
+           !addr_equal(&subnet->local, &neighbor->address);
+}
+
+bool rip_may_address(struct rip_interface *interface, const struct addr *address) {
+    bool may = rip_interface_is_active(interface);
+    VEC_EACH (const struct rip_unicast, neighbor, &interface->rip->config->neighbors) {
+        struct address_info subnet;
+        may = may || (addr_equal(&neighbor->address, address) &&
+                      is_for_interface(interface, neighbor, &subnet));
+    }
+    return may;
+}
+
+static bool can_still_send(const struct rip_audience *audience) {
+    struct link *link = audience->interface->link;
+    const struct address_info *source = index_find(&link->addresses, &audience->subnet);
+    return link->info.running && (audience->subnet.local.family == NO_FAMILY ||
+                                  (source && source->state == ADDRESS_READY));
+}
+
+/* Whether the audience's routers go on hearing from us, at another address or in another version.
+ * A goodbye would then only take their routes away for a moment. */
+static bool is_replaced(const struct rip_audience *old) {
+    LIST_EACH (struct rip_audience, other, &old->interface->audiences, in_interface) {
+        if (other->wanted && addr_equal(&other->subnet.local, &old->subnet.local) &&
+            (other->kind == RIP_TO_GROUP ||
+             addr_equal(&other->target.destination, &old->target.destination))) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void dismiss(struct rip_audience *audience) {
+    if (!can_still_send(audience) || audience->kind == RIP_TO_ASKER || audience->greeting ||
+        is_replaced(audience)) {
+        rip_free_audience(audience);
+    } else if (!audience->leaving) {
+        audience->leaving = true;
+        audience->next_update = NEVER;
+        cursor_close(&audience->changes);
+        rip_start_walk(audience);
+    }
+}
+
+void rip_reconcile_audiences(struct rip_interface *interface) {
+    LIST_EACH (struct rip_audience, audience, &interface->audiences, in_interface) {
+        audience->wanted = false;
+    }
+    if (!interface->idle) {
+        want_groups(interface);
+    }
+    VEC_EACH (const struct rip_unicast, neighbor, &interface->rip->config->neighbors) {
+        struct address_info subnet;
+        if (!interface->idle && is_for_interface(interface, neighbor, &subnet)) {
+            want(interface, RIP_TO_NEIGHBOR, &subnet, neighbor->address);
+        }
+    }
+    LIST_EACH (struct rip_audience, audience, &interface->audiences, in_interface) {
+        bool answering =
+            audience->kind == RIP_TO_ASKER && !interface->idle && can_still_send(audience);
+        if (!audience->wanted && !answering) {
+            dismiss(audience);
+        }
+    }
+}

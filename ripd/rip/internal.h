@@ -1,0 +1,132 @@
+/* What the engine's files ask of one another. */
+#pragma once
+
+#include "rip/rip.h"
+
+/* The route tag of a request for the whole table that says "I am a fast ripd": "rd" in ASCII. */
+enum { RIP_FAST_TAG = 0x7264 };
+
+static inline usec rip_now(const struct rip *rip) {
+    return core_now(rip->core);
+}
+
+static inline bool rip_is_fast(const struct rip *rip) {
+    return rip->config->convergence == RIP_FAST;
+}
+
+/* RFC 2453 3.10.1. */
+static inline usec rip_random_wait(struct rip *rip) {
+    return random_between(&rip->core->random, SECOND, 5 * SECOND);
+}
+
+/* A packet that has passed the checks. */
+struct rip_arrival {
+    const struct datagram *datagram;
+    struct rip_reader packet;
+    struct rip_interface *interface;
+    struct address_info subnet;    /* ours, that the sender is on; zero if it is on none */
+    struct rip_neighbor *neighbor; /* NULL for a diagnostic query */
+    bool unicast;
+};
+
+/* request.c */
+struct rip_target rip_reply_target(const struct rip_arrival *arrival);
+void rip_answer(struct rip_arrival *arrival);
+
+/* path.c */
+void rip_learn(struct rip_arrival *arrival, const struct rip_entry *entry);
+
+/* Works out a path's metric and tag from what was heard. */
+void rip_judge_path(const struct prefix *prefix, struct rip_path *path);
+void rip_free_path(struct rip *rip, struct rip_path **at);
+
+/* select.c */
+struct rip_route *rip_claim(struct rip *rip, struct route *route);
+
+/* Chooses again, and acts on any change. Paths heard as unreachable are freed here. Afterwards
+ * the record may be unused, and the caller should table_release() it. */
+void rip_select(struct rip *rip, struct rip_route *route, const char *cause);
+void rip_start_hold(void *rip, struct route *route);
+void rip_visit_hold(void *rip, struct route *route);
+bool rip_route_is_churning(struct rip *rip, const struct rip_route *route);
+
+/* expiry.c */
+void rip_visit_expiry(void *rip, struct route *route);
+
+/* origin.c */
+void rip_replace_announcements(struct rip *rip, const struct rip_config *old);
+
+/* summary.c */
+void rip_check_summaries(void *rip);
+void rip_retract_summaries(struct rip *rip, const struct rip_config *old);
+
+/* The lowest metric among the valid routes within an aggregate, as `metric_of` judges them. */
+uint32_t rip_best_part(struct rip *rip, const struct prefix *aggregate,
+                       uint32_t (*metric_of)(const void *, const struct rip_route *),
+                       const void *context);
+
+/* The widest summary on this link that covers the prefix, or NULL. */
+const struct prefix *rip_summary_for(const struct rip_config *policy, struct link *link,
+                                     const struct prefix *prefix);
+
+/* interface.c */
+void rip_reconcile_interfaces(struct rip *rip);
+void rip_free_interface(struct rip_interface *interface);
+
+/* Whether the kernel has to be told that this gateway is on the link. */
+static inline bool rip_is_off_subnet(const struct address_info *subnet, const struct addr *router) {
+    return router->family == IPV4 && !prefix_contains(&subnet->network, router);
+}
+
+/* audience.c */
+void rip_reconcile_audiences(struct rip_interface *interface);
+
+/* Makes sure that updates go to a subnet where a router has been heard. */
+void rip_serve_subnet(struct rip_interface *interface, const struct address_info *subnet);
+
+/* Sends the table to one who asked. Returns false if too many are being answered already. */
+bool rip_add_asker(const struct rip_arrival *arrival);
+void rip_free_audience(struct rip_audience *audience);
+
+/* neighbor.c */
+struct rip_neighbor *rip_add_neighbor(struct rip_interface *interface, const struct addr *address,
+                                      const struct address_info *subnet);
+void rip_neighbor_heard(const struct rip_arrival *arrival);
+void rip_drop_neighbor(struct rip_neighbor *neighbor, const char *cause);
+void rip_free_neighbor_if_unused(struct rip_neighbor *neighbor);
+
+/* asking.c */
+void rip_ask(struct rip_neighbor *neighbor);
+void rip_note_answer(const struct rip_arrival *arrival);
+void rip_doubt_path(struct rip_path *path, usec hold);
+void rip_advance_audit(void *neighbor);
+
+/* output.c */
+void rip_run_output(void *interface);
+void rip_start_walk(struct rip_audience *audience);
+
+/* Has the prefix offered shortly to a neighbour that lost its own way there. */
+void rip_offer_later(struct rip_neighbor *neighbor, const struct prefix *prefix);
+
+/* export.c */
+struct rip_draft {
+    struct rip_message message;
+    size_t capacity;
+    bool only_news;          /* an aggregate that looks as before is left out */
+    struct prefix aggregate; /* the latest one dealt with */
+    struct prefix retracted;
+};
+
+/* Adds what the audience should hear about the route: at most rip_draft_margin() entries. */
+void rip_draft_route(struct rip_audience *audience, struct route *route, struct rip_draft *draft);
+size_t rip_draft_margin(const struct rip *rip);
+
+/* The metric for a specific request, which split horizon does not affect. */
+void rip_export_exactly(const struct rip_audience *asker, struct rip_entry *entry);
+
+/* send.c */
+/* How many entries fit a packet on this interface now; 0 if it has no valid key. */
+size_t rip_interface_capacity(struct rip_interface *interface);
+enum send_result rip_send(struct rip_interface *interface, const struct rip_target *target,
+                          const struct rip_message *message);
+void rip_send_request(struct rip_interface *interface, const struct rip_target *target);

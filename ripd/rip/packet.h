@@ -1,0 +1,78 @@
+/* RIP messages on the wire: versions 1 and 2 (RFC 1058, 2453), their authentication (RFC 2082,
+ * 4822), and RIPng (RFC 2080). All have a 4-byte header and entries of 20 bytes. */
+#pragma once
+
+#include "base/wire.h"
+#include "route/key.h"
+#include "route/refusal.h"
+
+enum { RIP_PORT = 520, RIPNG_PORT = 521 };
+enum { RIP_HEADER_SIZE = 4, RIP_ENTRY_SIZE = 20 };
+enum { RIP_MAX_ENTRIES = 72, RIP_MAX_PACKET = 1452 }; /* that we send: RIPng at an MTU of 1500 */
+enum { RIP_STANDARD_INFINITY = 16 };
+
+enum rip_command { RIP_REQUEST = 1, RIP_RESPONSE = 2 };
+enum rip_auth_type { RIP_AUTH_NONE = 0, RIP_AUTH_PLAIN = 2, RIP_AUTH_DIGEST = 3 };
+
+struct rip_entry {
+    struct prefix prefix;
+    struct addr next_hop; /* zero, or none, means the sender */
+    uint32_t metric;
+    uint16_t tag;
+    bool maskless;      /* the prefix is a bare address; see classful.h */
+    bool wildcard;      /* it names no destination, as in a request for the whole table */
+    enum refusal fault; /* found in reading it */
+};
+
+struct rip_auth {
+    enum rip_auth_type type;
+    const uint8_t *proof; /* the password or the digest */
+    size_t proof_size;
+    size_t signed_size; /* the bytes before the digest */
+    uint8_t key_id, stated_size;
+    uint32_t sequence;
+};
+
+struct rip_reader {
+    enum family family;
+    const uint8_t *bytes;
+    uint8_t command, version;
+    struct rip_auth auth;
+    struct wire_reader entries;
+    struct addr next_hop; /* RIPng: for the entries that follow */
+};
+
+/* Checks the packet's framing and reads its header. The bytes must outlive the reader. */
+enum refusal rip_read(struct rip_reader *reader, enum family family, const uint8_t *bytes,
+                      size_t size);
+
+/* Returns false after the last entry. */
+bool rip_read_entry(struct rip_reader *reader, struct rip_entry *entry);
+
+/* Whether an entry of a response, with its mask known, describes a route. */
+enum refusal rip_check_entry(const struct rip_entry *entry, uint32_t infinity);
+
+/* Whether the unread packet asks for the whole table; if so, fills in its one entry. */
+bool rip_asks_for_table(const struct rip_reader *reader, uint32_t infinity,
+                        struct rip_entry *entry);
+
+struct rip_message {
+    enum family family;
+    uint8_t command, version;
+    size_t count;
+    struct rip_entry entries[RIP_MAX_ENTRIES];
+};
+
+/* How many entries fit a packet. `key` may be NULL; the MTU matters to RIPng only. */
+size_t rip_capacity(enum family family, const struct key *key, uint32_t mtu);
+
+/* Encodes the message, signed if there is a key, and returns its size. */
+size_t rip_write(const struct rip_message *message, const struct key *key, uint32_t sequence,
+                 uint8_t out[RIP_MAX_PACKET]);
+
+/* The multicast group of all RIP routers. */
+struct addr rip_group(enum family family);
+
+static inline uint16_t rip_port(enum family family) {
+    return family == IPV4 ? RIP_PORT : RIPNG_PORT;
+}

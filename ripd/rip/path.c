@@ -1,0 +1,225 @@
+/* Paths: recording what a neighbour offers (RFC 2453 3.9.2). */
+#include "rip/internal.h"
+
+struct next_hop rip_path_next_hop(const struct rip_path *path) {
+    const struct rip_neighbor *neighbor = path->neighbor;
+    if (path->gateway) {
+        return neighbor->gateways.at[path->gateway - 1];
+    }
+    return (struct next_hop){neighbor->address, neighbor->onlink, neighbor->ifindex};
+}
+
+usec rip_path_expiry(const struct rip_path *path) {
+    const struct rip_interface *interface = path->neighbor->interface;
+    return interface ? path->heard_at + interface->options.timers.invalid : LONG_AGO;
+}
+
+static const struct filter_rule *import(const struct prefix *prefix, const struct rip_path *path,
+                                        struct filter_subject *subject) {
+    const struct rip_neighbor *neighbor = path->neighbor;
+    *subject = (struct filter_subject){
+        .prefix = prefix,
+        .link = neighbor->interface->link,
+        .from = &neighbor->address,
+        .protocol = neighbor->rip->protocol,
+        .metric = path->heard_metric + neighbor->interface->options.cost,
+        .tag = path->heard_tag,
+    };
+    return filters_apply(&neighbor->rip->config->filters, FILTER_IN, subject);
+}
+
+const struct filter_rule *rip_path_denial(const struct prefix *prefix,
+                                          const struct rip_path *path) {
+    struct filter_subject subject;
+    return path->neighbor->interface ? import(prefix, path, &subject) : NULL;
+}
+
+static size_t *tally_of(const struct rip_path *path) {
+    return path->denied ? &path->neighbor->denied_routes : &path->neighbor->routes;
+}
+
+void rip_judge_path(const struct prefix *prefix, struct rip_path *path) {
+    const struct rip_config *config = path->neighbor->rip->config;
+    struct filter_subject subject;
+    --*tally_of(path);
+    path->denied = import(prefix, path, &subject) != NULL;
+    ++*tally_of(path);
+    bool reachable = GREATER(subject.metric, path->heard_metric) < config->infinity;
+    path->metric = reachable ? (uint8_t)subject.metric : RIP_UNREACHABLE;
+    path->tag = (uint16_t)subject.tag;
+    const struct prefix *summary = rip_summary_for(config, subject.link, prefix);
+    path->summarized = summary && prefix_equal(summary, prefix);
+}
+
+void rip_free_path(struct rip *rip, struct rip_path **at) {
+    struct rip_path *path = *at;
+    *at = path->next;
+    --*tally_of(path);
+    rip_free_neighbor_if_unused(path->neighbor);
+    pool_give_back(&rip->paths, path);
+}
+
+/* RFC 2453 4.4, RFC 2080 2.1.1: a next hop that we cannot use counts as the sender. */
+static bool can_be_gateway(struct rip_interface *interface, struct next_hop *hop) {
+    const struct addr *gateway = &hop->gateway;
+    if (gateway->family == IPV6) {
+        const struct address_info *ours = link_subnet_of(interface->link, gateway);
+        return addr_is_link_local(gateway) && !(ours && addr_equal(&ours->local, gateway));
+    }
+    const struct address_info *subnet = link_subnet_of(interface->link, gateway);
+    struct prefix host = prefix_of_host(gateway);
+    hop->onlink = !subnet;
+    bool on_link = subnet ? !subnet_is_broadcast(&subnet->network, gateway)
+                          : interface->options.unnumbered && prefix_is_routable(&host);
+    return on_link && !links_own_address(&interface->rip->core->links, gateway);
+}
+
+/* Few neighbours name a third router, and none names many, so a path holds just a number. */
+static uint8_t gateway_number(struct rip_neighbor *neighbor, const struct addr *gateway) {
+    struct next_hop hop = {.gateway = *gateway, .ifindex = neighbor->ifindex};
+    if (addr_is_zero(gateway) || addr_equal(gateway, &neighbor->address) ||
+        !can_be_gateway(neighbor->interface, &hop)) {
+        return 0;
+    }
+    for (size_t i = 0; i < neighbor->gateways.count; i++) {
+        const struct next_hop *known = &neighbor->gateways.at[i];
+        if (next_hop_equal(known, &hop) && known->onlink == hop.onlink) {
+            return (uint8_t)(i + 1);
+        }
+    }
+    bool added = neighbor->gateways.count < UINT8_MAX && VEC_PUSH(&neighbor->gateways, hop);
+    return added ? (uint8_t)neighbor->gateways.count : 0;
+}
+
+static struct rip_path *find_path(const struct route *base, const struct rip_neighbor *neighbor) {
+    const struct rip_route *route = rip_route_of(base);
+    struct rip_path *path = route ? route->paths : NULL;
+    while (path && path->neighbor != neighbor) {
+        path = path->next;
+    }
+    return path;
+}
+
+/* Paths stand in the order of their neighbours, so that ties break the same way every time. */
+static void insert_path(struct rip_route *route, struct rip_path *path) {
+    struct rip_path **at = &route->paths;
+    while (*at &&
+           memcmp(&(*at)->neighbor->address, &path->neighbor->address, sizeof(struct addr)) < 0) {
+        at = &(*at)->next;
+    }
+    path->next = *at;
+    *at = path;
+}
+
+static bool is_network_of_link(const struct route *route, int ifindex) {
+    for (const struct offer *offer = route ? route->offers : NULL; offer; offer = offer->next) {
+        if (offer->protocol == PROTOCOL_CONNECTED && offer->hops[0].ifindex == ifindex) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Whether a new path, already in its neighbour's tally, fits within max-routes. */
+static bool has_room(const struct rip *rip, const struct route *base, const struct rip_path *path) {
+    const struct rip_config *config = rip->config;
+    const struct rip_route *route = rip_route_of(base);
+    /* Lost and denied routes do not count against the limit, but must not grow without one. */
+    size_t most_records = 2 * (size_t)config->max_routes + 100000;
+    return *tally_of(path) <= config->max_routes_per_neighbor &&
+           (route || rip->records < most_records) &&
+           (path->denied || (route && route->counted) || rip->learned < config->max_routes);
+}
+
+static void add_path(struct rip_arrival *arrival, const struct rip_entry *entry,
+                     struct rip_path heard, struct route *base) {
+    struct rip *rip = arrival->interface->rip;
+    heard.neighbor->routes++;
+    rip_judge_path(&entry->prefix, &heard);
+    enum refusal refusal = heard.denied ? REFUSED_FILTERED : REFUSED_ROUTE_LIMIT;
+    struct rip_path *path = NULL;
+    if (has_room(rip, base, &heard)) {
+        refusal = REFUSED_NO_MEMORY;
+        base = base ? base : table_get(&rip->table, &entry->prefix);
+        path = base ? pool_take(&rip->paths) : NULL;
+    }
+    if (path) {
+        struct rip_route *route = rip_claim(rip, base);
+        *path = heard;
+        insert_path(route, path);
+        rip->core->refusals.counts[REFUSED_FILTERED] += path->denied;
+        sweep_route_at(&rip->expiry, base, rip_path_expiry(path));
+        rip_select(rip, route, "a neighbour offered it");
+    } else {
+        --*tally_of(&heard);
+        refuse_entry(rip->core, arrival->datagram, refusal, &entry->prefix, entry->metric);
+    }
+    if (base) {
+        table_release(&rip->table, base);
+    }
+}
+
+static void update_path(struct rip *rip, struct rip_route *route, struct rip_path *path,
+                        const struct rip_path *heard) {
+    bool same = path->heard_metric == heard->heard_metric && path->heard_tag == heard->heard_tag &&
+                path->gateway == heard->gateway;
+    path->heard_at = heard->heard_at;
+    path->doubted = false;
+    if (same) {
+        return; /* the common case by far */
+    }
+    path->moved = path->gateway != heard->gateway;
+    path->gateway = heard->gateway;
+    path->heard_metric = heard->heard_metric;
+    path->heard_tag = heard->heard_tag;
+    rip_judge_path(&route->base.prefix, path);
+    rip_select(rip, route, "a neighbour changed its offer");
+    table_release(&rip->table, &route->base);
+}
+
+static void withdraw_path(struct rip_arrival *arrival, const struct rip_entry *entry,
+                          struct route *base, struct rip_path *path) {
+    struct rip *rip = arrival->interface->rip;
+    struct rip_neighbor *neighbor = arrival->neighbor;
+    struct rip_route *route = rip_route_of(base);
+    const struct offer *adopted = base ? route_offer(base, PROTOCOL_ADOPTED) : NULL;
+    if (adopted && adopted->hop_count == 1 && adopted->hops[0].ifindex == neighbor->ifindex &&
+        addr_equal(&adopted->hops[0].gateway, &neighbor->address)) {
+        table_withdraw(&rip->table, &entry->prefix, adopted);
+    }
+    if (path) {
+        path->heard_metric = RIP_UNREACHABLE;
+        rip_select(rip, route, "a neighbour withdrew it");
+    }
+    if (!rip_route_is_valid(rip_route_of(base))) {
+        refuse_entry(rip->core, arrival->datagram, REFUSED_UNREACHABLE, &entry->prefix,
+                     entry->metric);
+    } else if (path && rip_is_fast(rip) && !neighbor->fast) {
+        /* It kept no other offer, and would wait for our next periodic update. */
+        rip_offer_later(neighbor, &entry->prefix);
+    }
+    if (base) {
+        table_release(&rip->table, base);
+    }
+}
+
+void rip_learn(struct rip_arrival *arrival, const struct rip_entry *entry) {
+    struct rip *rip = arrival->interface->rip;
+    struct rip_neighbor *neighbor = arrival->neighbor;
+    struct route *base = table_find(&rip->table, &entry->prefix);
+    struct rip_path *path = find_path(base, neighbor);
+    if (entry->metric >= rip->config->infinity) {
+        withdraw_path(arrival, entry, base, path);
+        return;
+    }
+    struct rip_path heard = {.neighbor = neighbor,
+                             .heard_at = rip_now(rip),
+                             .heard_tag = entry->tag,
+                             .heard_metric = (uint8_t)entry->metric,
+                             .gateway = gateway_number(neighbor, &entry->next_hop)};
+    if (path) {
+        update_path(rip, rip_route_of(base), path, &heard);
+    } else if (!is_network_of_link(base, neighbor->ifindex)) {
+        add_path(arrival, entry, heard, base);
+    }
+}

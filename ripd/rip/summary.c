@@ -1,0 +1,67 @@
+/* `summary`: which one applies, and its discard route. export.c sends the aggregate. */
+#include "rip/internal.h"
+
+/* With this many parts seen, the best so far is good enough, and the loop is not held up. */
+enum { PARTS_COMPARED = 1000 };
+
+const struct prefix *rip_summary_for(const struct rip_config *policy, struct link *link,
+                                     const struct prefix *prefix) {
+    const struct prefix *widest = NULL;
+    VEC_EACH (const struct rip_summary, summary, &policy->summaries) {
+        if (prefix_covers(&summary->prefix, prefix) &&
+            (!widest || summary->prefix.length < widest->length) &&
+            link_pattern_matches(&summary->interface, link)) {
+            widest = &summary->prefix;
+        }
+    }
+    return widest;
+}
+
+uint32_t rip_best_part(struct rip *rip, const struct prefix *aggregate,
+                       uint32_t (*metric_of)(const void *, const struct rip_route *),
+                       const void *context) {
+    uint32_t best = RIP_UNREACHABLE;
+    size_t compared = 0;
+    for (struct route *part = table_from(&rip->table, aggregate);
+         part && prefix_covers(aggregate, &part->prefix) && best > 1 && compared < PARTS_COMPARED;
+         part = table_after(&rip->table, &part->prefix)) {
+        if (rip_route_is_valid(rip_route_of(part))) {
+            uint32_t metric = metric_of(context, rip_route_of(part));
+            best = LESSER(best, metric);
+        }
+        compared += best != RIP_UNREACHABLE;
+        rip->core->budget -= WORK_VISIT;
+    }
+    return best;
+}
+
+static uint32_t metric_if_inside(const void *aggregate, const struct rip_route *route) {
+    return prefix_equal(aggregate, &route->base.prefix) ? RIP_UNREACHABLE : route->metric;
+}
+
+void rip_check_summaries(void *self) {
+    struct rip *rip = self;
+    VEC_EACH (const struct rip_summary, summary, &rip->config->summaries) {
+        const struct prefix *prefix = &summary->prefix;
+        struct offer offer = {.protocol = PROTOCOL_SUMMARY,
+                              .metric = rip_best_part(rip, prefix, metric_if_inside, prefix)};
+        if (offer.metric == RIP_UNREACHABLE) {
+            table_withdraw(&rip->table, prefix, &offer);
+        } else if (!table_offer(&rip->table, prefix, &offer, NULL)) {
+            timer_set_in(&rip->summaries, SECOND);
+        }
+    }
+}
+
+void rip_retract_summaries(struct rip *rip, const struct rip_config *old) {
+    VEC_EACH (const struct rip_summary, was, &old->summaries) {
+        bool stays = false;
+        VEC_EACH (const struct rip_summary, is, &rip->config->summaries) {
+            stays |= prefix_equal(&is->prefix, &was->prefix);
+        }
+        if (!stays) {
+            table_withdraw(&rip->table, &was->prefix,
+                           &(struct offer){.protocol = PROTOCOL_SUMMARY});
+        }
+    }
+}
