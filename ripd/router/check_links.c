@@ -1,0 +1,213 @@
+/* Findings about this router's own interfaces, keys and kernel settings. */
+#include "base/text.h"
+#include "router/router.h"
+
+static struct label subject_of(const struct rip_interface *interface) {
+    return label_printf(interface->rip->family == IPV4 ? "%s" : "%s (RIPng)",
+                        interface->link->info.name);
+}
+
+static void check_statement(struct findings *findings, struct rip *rip,
+                            const struct rip_interface_rule *rule) {
+    if (rule->options.role == RIP_OFF || !rip_rule_is_unmatched(rip, rule)) {
+        return;
+    }
+    struct spelling spelling = {.word = rule->pattern.glob};
+    INDEX_EACH (struct link, link, &rip->core->links.all) {
+        if (!rip_find_interface(rip, link->info.ifindex)) {
+            spelling_consider(&spelling, link->info.name);
+        }
+    }
+    /* A pattern may be waiting for links that come and go, such as ppp*. */
+    bool expected = link_pattern_is_name(&rule->pattern) || rip->interfaces.count == 0;
+    finding_add(findings, expected ? SEVERITY_WARNING : SEVERITY_NOTE, "interface-missing",
+                rule->pattern.glob, "no interface matches this %s statement (%s:%u)%s%s",
+                protocol_name(rip->protocol), rule->location.file, rule->location.line,
+                spelling.best ? "; the nearest name is " : "", spelling.best ? spelling.best : "");
+    if (spelling.best) {
+        finding_fix(findings, "write: %s interface %s", protocol_name(rip->protocol),
+                    finding_word(spelling.best).text);
+    } else {
+        finding_fix(findings, "compare it with the names and addresses from: ip -brief address");
+    }
+}
+
+static void check_unicast(struct findings *findings, struct rip *rip,
+                          const struct rip_unicast *neighbor) {
+    struct address_info subnet;
+    INDEX_EACH (struct rip_interface, interface, &rip->interfaces) {
+        if (link_pattern_matches(&neighbor->interface, interface->link) &&
+            rip_subnet_for(interface, &neighbor->address, &subnet)) {
+            return;
+        }
+    }
+    const struct link *reaching = NULL;
+    INDEX_EACH (struct link, link, &rip->core->links.all) {
+        reaching = link_subnet_of(link, &neighbor->address) ? link : reaching;
+    }
+    finding_add(findings, SEVERITY_WARNING, "off-subnet", addr_label(&neighbor->address).text,
+                "this configured neighbor is not on any RIP interface, so nothing is sent to it");
+    if (reaching) {
+        finding_fix(findings, "add: %s interface %s passive", protocol_name(rip->protocol),
+                    finding_word(reaching->info.name).text);
+    } else {
+        finding_fix(findings, "correct the address, or make its interface unnumbered");
+    }
+}
+
+static bool is_named(const struct rip_interface *interface) {
+    VEC_EACH (const struct rip_interface_rule, rule, &interface->rip->config->interfaces) {
+        if (strcmp(rule->pattern.glob, interface->link->info.name) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void check_idle(struct findings *findings, struct rip_interface *interface) {
+    const struct link_info *link = &interface->link->info;
+    struct label name = finding_word(link->name);
+    struct label subject = subject_of(interface);
+    /* A glob also matches spare ports. */
+    enum severity severity = is_named(interface) ? SEVERITY_WARNING : SEVERITY_NOTE;
+    if (!link->running) {
+        finding_add(findings, severity, "interface-down", subject.text, "%s", interface->idle);
+        finding_fix(findings,
+                    link->up ? "check the cable and the far end: ip link show dev %s"
+                             : "ip link set dev %s up",
+                    name.text);
+    } else if (interface->listen_error) {
+        finding_add(findings, SEVERITY_ERROR, "interface-down", subject.text,
+                    "UDP port %u cannot be opened: %s", rip_port(interface->rip->family),
+                    strerror(interface->listen_error));
+        finding_fix(findings, "see who has it: ss -uapn sport = :%u",
+                    rip_port(interface->rip->family));
+    } else if (!link->loopback) {
+        bool settling = strstr(interface->idle, "tentative") != NULL;
+        finding_add(findings, settling ? SEVERITY_NOTE : severity, "no-address", subject.text, "%s",
+                    interface->idle);
+        finding_fix(findings, "ip address add %s dev %s",
+                    interface->rip->family == IPV4 ? "ADDRESS/LENGTH" : "fe80::NUMBER/64",
+                    name.text);
+    }
+}
+
+static size_t count_running_links(struct core *core) {
+    size_t count = 0;
+    INDEX_EACH (struct link, link, &core->links.all) {
+        count += link->info.running && !link->info.loopback && link->addresses.count > 0;
+    }
+    return count;
+}
+
+/* Returns whether the interface forwards. */
+static bool check_settings(struct findings *findings, struct rip_interface *interface) {
+    const struct host *host = &interface->rip->core->host;
+    const char *name = interface->link->info.name;
+    if (!host->link_settings) {
+        return true;
+    }
+    struct link_settings settings = host->link_settings(host->self, name, interface->rip->family);
+    bool deaf = interface->options.unnumbered && settings.rp_filter != 0;
+    if (deaf || (settings.rp_filter == 1 && interface->neighbors.count > 0)) {
+        bool heard = rip_live_neighbors(interface) > 0;
+        finding_add(findings, heard ? SEVERITY_NOTE : SEVERITY_WARNING, "rp-filter", name,
+                    "rp_filter is %d, so the kernel drops %s", settings.rp_filter,
+                    deaf ? "packets from unnumbered neighbours that it has no route to"
+                         : "traffic whose way back leaves by another link");
+        finding_fix(findings,
+                    "sysctl -w net/ipv4/conf/all/rp_filter=0 net/ipv4/conf/%s/rp_filter=%d",
+                    finding_word(name).text, deaf ? 0 : 2);
+    }
+    return settings.forwarding;
+}
+
+static void report_forwarding(struct findings *findings, const struct rip_interface *interface) {
+    struct rip *rip = interface->rip;
+    const char *setting =
+        rip->family == IPV4 ? "net.ipv4.ip_forward" : "net.ipv6.conf.all.forwarding";
+    /* A host with a single link has nothing to forward. */
+    finding_add(findings, count_running_links(rip->core) > 1 ? SEVERITY_WARNING : SEVERITY_NOTE,
+                "forwarding-off", rip->family == IPV4 ? "IPv4" : "IPv6",
+                "forwarding is 0 on %s and should be 1; routes are exchanged, but no packets pass",
+                interface->link->info.name);
+    finding_fix(findings, "sysctl -w %s=1", setting);
+    if (rip->family == IPV4) {
+        finding_fix(findings, " net/ipv4/conf/%s/forwarding=1",
+                    finding_word(interface->link->info.name).text);
+    }
+}
+
+static void check_interfaces(struct findings *findings, struct rip *rip) {
+    const struct rip_interface *not_forwarding = NULL;
+    INDEX_EACH (struct rip_interface, interface, &rip->interfaces) {
+        if (interface->enabled && interface->idle) {
+            check_idle(findings, interface);
+        } else if (interface->enabled && !check_settings(findings, interface) && !not_forwarding) {
+            not_forwarding = interface;
+        }
+        if (core_now(rip->core) - interface->dropped_at < 2 * interface->options.timers.update) {
+            finding_add(
+                findings, SEVERITY_WARNING, "packets-dropped", subject_of(interface).text,
+                "%llu packets were lost in a full socket, so routes may be missing for a while",
+                (unsigned long long)interface->dropped);
+            finding_fix(findings, "slow the sender down, or: sysctl -w net.core.rmem_max=16777216");
+        }
+    }
+    if (not_forwarding) {
+        report_forwarding(findings, not_forwarding);
+    }
+}
+
+static void check_key(struct findings *findings, const struct core *core, const struct key *key) {
+    const struct key *sending[KEY_MAX_SENDING];
+    usec now = core_wall_time(core);
+    size_t count = keys_for_sending(core->keys, key->chain, now, sending);
+    struct label subject = label_printf("key %.50s id %u", key->chain, key->id);
+    bool is_last = count > 0 && sending[0] == key;
+    if (count == 0) {
+        finding_add(findings, SEVERITY_ERROR, "key-expired", subject.text,
+                    "no key is valid yet, so nothing is sent; this one starts at %s, and it is %s",
+                    usec_date_label(key->send.from).text, usec_date_label(now).text);
+        finding_fix(findings, "set the clock, or write at %s:%u: send always always",
+                    key->location.file, key->location.line);
+    } else if (key->send.to <= now) {
+        finding_add(findings, is_last ? SEVERITY_WARNING : SEVERITY_NOTE, "key-expired",
+                    subject.text, "it expired at %s, and %s", usec_date_label(key->send.to).text,
+                    is_last ? "stays in use because no other is valid"
+                            : "a later key has taken over");
+        if (is_last) {
+            finding_fix(findings, "add on every router: key %s id %u algorithm %s secret SECRET",
+                        finding_word(key->chain).text, (key->id + 1) % 256,
+                        algorithm_name(key->algorithm));
+        } else {
+            finding_fix(findings, "remove %s:%u", key->location.file, key->location.line);
+        }
+    }
+}
+
+static bool is_in_use(struct router *router, const struct key *key) {
+    INDEX_EACH (struct rip_interface, interface, &router_engine(router, IPV4)->interfaces) {
+        if (strcmp(interface->options.key, key->chain) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+void check_links(struct findings *findings, struct router *router) {
+    VEC_EACH (const struct key, key, &router->config->keys.all) {
+        if (is_in_use(router, key)) {
+            check_key(findings, &router->core, key);
+        }
+    }
+    EACH_ENGINE (rip, router) {
+        check_interfaces(findings, rip);
+        VEC_EACH (const struct rip_interface_rule, rule, &rip->config->interfaces) {
+            check_statement(findings, rip, rule);
+        }
+        VEC_EACH (const struct rip_unicast, neighbor, &rip->config->neighbors) {
+            check_unicast(findings, rip, neighbor);
+        }
+    }
+}

@@ -1,0 +1,119 @@
+/* The `key` statement. No message here may quote a word, since any might be a misplaced secret. */
+#include "base/text.h"
+#include "router/config.h"
+
+static void set_secret(struct key *key, struct parser *parser, const char *secret) {
+    size_t size = strlen(secret);
+    bool is_short = key->algorithm <= ALGORITHM_MD5;
+    if (size == 0) {
+        parser_fail(parser, "the secret is empty; give at least one character");
+    } else if (size > (is_short ? KEY_SHORT_SECRET : KEY_MAX_SECRET)) {
+        parser_fail(parser, "the secret has %zu bytes, and %s takes at most %d; %s", size,
+                    algorithm_name(key->algorithm), is_short ? KEY_SHORT_SECRET : KEY_MAX_SECRET,
+                    key->algorithm == ALGORITHM_MD5
+                        ? "give the first 16, which are all that other routers use"
+                        : "shorten it");
+    } else {
+        memset(key->secret, 0, sizeof key->secret);
+        memcpy(key->secret, secret, key->secret_size = size);
+    }
+}
+
+static void warn_of_exposure(struct parser *parser, const char *file) {
+    struct location at = parser_location(parser);
+    if (!parser->failed) {
+        complain_mildly(parser->complaints, &at,
+                        "other users can read this secret; run: chmod o-rwx %s", file);
+    }
+}
+
+/* The secret is the file's one line, without its line end. */
+static void parse_secret_file(const struct config *config, struct key *key, struct parser *parser) {
+    const char *path = parser_text(parser, "the file's name");
+    struct buffer bytes = {0};
+    struct buffer text = {0};
+    bool exposed = false;
+    const char *fault = "files cannot be read here";
+    if (config->read_secret && !parser->failed) {
+        fault = config->read_secret(path, parser->file, &bytes, &exposed);
+    }
+    if (!fault && !text_from_file(&text, buffer_text(&bytes), bytes.size)) {
+        fault = "it is not text";
+    }
+    while (text.size > 0 && text.data[text.size - 1] == '\n') {
+        text.data[--text.size] = '\0';
+    }
+    if (fault || text.failed) {
+        parser_fail(parser, "cannot read %s: %s; name a readable file that holds the secret", path,
+                    fault ? fault : "out of memory");
+    } else if (strchr(buffer_text(&text), '\n')) {
+        parser_fail(parser, "%s has several lines; keep only the secret there", path);
+    } else {
+        set_secret(key, parser, buffer_text(&text));
+    }
+    if (exposed) {
+        warn_of_exposure(parser, path);
+    }
+    buffer_wipe(&bytes);
+    buffer_wipe(&text);
+}
+
+static usec parse_moment(struct parser *parser, usec always) {
+    usec moment = always;
+    if (!parser_accept(parser, "always") &&
+        !usec_parse_date(parser_text(parser, "a time"), &moment)) {
+        parser_fail(parser, "this is not a time; write one like 2027-01-31T12:00:00Z, or 'always'");
+    }
+    return moment;
+}
+
+static struct period parse_period(struct parser *parser) {
+    struct period period;
+    period.from = parse_moment(parser, LONG_AGO);
+    period.to = parse_moment(parser, NEVER);
+    if (period.to <= period.from) {
+        parser_fail(parser, "the period ends before it begins; give the start first");
+    }
+    return period;
+}
+
+static void parse_clauses(const struct config *config, struct key *key, struct parser *parser) {
+    enum { SECRET, SECRET_FILE, SEND, ACCEPT };
+    static const char *const words[] = {"secret", "secret-file", "send", "accept"};
+    do {
+        size_t word = PARSER_CHOOSE(parser, "part of a key", words);
+        if (word == SECRET) {
+            set_secret(key, parser, parser_secret(parser));
+        } else if (word == SECRET_FILE) {
+            parse_secret_file(config, key, parser);
+        } else {
+            *(word == SEND ? &key->send : &key->accept) = parse_period(parser);
+        }
+        if (word == SECRET && config->file_is_exposed) {
+            warn_of_exposure(parser, parser->file);
+        }
+    } while (parser_more(parser));
+    if (key->secret_size == 0) {
+        parser_fail(parser, "the key has no secret; add secret TEXT or secret-file PATH");
+    }
+}
+
+void config_parse_key(void *target, struct parser *parser) {
+    struct config *config = target;
+    struct key key = {.send = {LONG_AGO, NEVER}, .accept = {LONG_AGO, NEVER}};
+    parser->secret = true;
+    key_parse_name(parser, key.chain);
+    key.location = parser_location(parser);
+    parser_expect(parser, "id");
+    key.id = (uint8_t)parser_number(parser, "the id", 0, UINT8_MAX);
+    const struct key *twin = keys_find(&config->keys, key.chain, key.id);
+    if (twin) {
+        parser_fail(parser, "line %u already gives this chain id %u; use another id",
+                    twin->location.line, key.id);
+    }
+    parser_expect(parser, "algorithm");
+    key.algorithm = algorithm_parse(parser);
+    parse_clauses(config, &key, parser);
+    PARSER_KEEP(parser, &config->keys.all, key);
+    explicit_bzero(&key, sizeof key);
+}

@@ -1,0 +1,111 @@
+#include "router/findings.h"
+
+#include <ctype.h>
+
+#include "base/text.h"
+#include "router/view.h"
+
+enum { MOST_FINDINGS = 1000 };
+
+const char *severity_name(enum severity severity) {
+    static const char *const names[] = {"error", "warning", "note"};
+    return names[severity];
+}
+
+void finding_add(struct findings *findings, enum severity severity, const char *code,
+                 const char *subject, const char *format, ...) {
+    if (findings->incomplete || findings->all.count == MOST_FINDINGS ||
+        !VEC_PUSH(&findings->all, (struct finding){.code = code, .severity = severity})) {
+        findings->incomplete = true;
+        return;
+    }
+    struct finding *finding = &findings->all.at[findings->all.count - 1];
+    buffer_puts(&finding->subject, subject);
+    buffer_printf(&finding->message, "%s: ", subject);
+    va_list arguments;
+    va_start(arguments, format);
+    buffer_vprintf(&finding->message, format, arguments);
+    va_end(arguments);
+}
+
+void finding_fix(struct findings *findings, const char *format, ...) {
+    if (!findings->incomplete) {
+        va_list arguments;
+        va_start(arguments, format);
+        buffer_vprintf(&findings->all.at[findings->all.count - 1].fix, format, arguments);
+        va_end(arguments);
+    }
+}
+
+struct label finding_word(const char *name) {
+    struct label word = {""};
+    bool plain = true;
+    for (const char *c = name; *c; c++) {
+        plain = plain && (isalnum((unsigned char)*c) || strchr("._-+@", *c));
+        word =
+            *c == '\'' ? label_printf("%s'\\''", word.text) : label_printf("%s%c", word.text, *c);
+    }
+    return plain ? word : label_printf("'%.61s'", word.text);
+}
+
+void findings_collect(struct findings *findings, struct router *router,
+                      const struct survey *survey) {
+    check_neighbors(findings, router);
+    check_routes(findings, router, survey);
+    check_links(findings, router);
+    struct finding *all = findings->all.at;
+    for (size_t i = 1; i < findings->all.count; i++) { /* a stable sort */
+        for (size_t j = i; j > 0 && all[j].severity < all[j - 1].severity; j--) {
+            struct finding graver = all[j];
+            all[j] = all[j - 1];
+            all[j - 1] = graver;
+        }
+    }
+}
+
+void findings_free(struct findings *findings) {
+    VEC_EACH (struct finding, finding, &findings->all) {
+        buffer_free(&finding->subject);
+        buffer_free(&finding->message);
+        buffer_free(&finding->fix);
+    }
+    VEC_FREE(&findings->all);
+}
+
+size_t findings_count(const struct findings *findings, enum severity severity) {
+    size_t count = 0;
+    VEC_EACH (const struct finding, finding, &findings->all) {
+        count += finding->severity == severity;
+    }
+    return count;
+}
+
+bool show_doctor(struct view *view) {
+    if (!survey_step(&view->survey, view->router)) {
+        return false;
+    }
+    struct report *report = &view->report;
+    struct findings findings = {0};
+    findings_collect(&findings, view->router, &view->survey);
+    view->exit_code = findings_count(&findings, SEVERITY_NOTE) < findings.all.count;
+    if (view->exit_code == 0) {
+        report_line(report, "No problems found.");
+    }
+    report_array(report, "findings");
+    VEC_EACH (const struct finding, finding, &findings.all) {
+        report_object(report, NULL);
+        report_text(report, "code", NULL, finding->code);
+        report_text(report, "severity", NULL, severity_name(finding->severity));
+        report_text(report, "message", NULL, buffer_text(&finding->message));
+        report_text(report, "fix", NULL, buffer_text(&finding->fix));
+        report_close(report);
+        report_line(report, "%s [%s] %s", severity_name(finding->severity), finding->code,
+                    buffer_text(&finding->message));
+        report_line(report, "  fix: %s", buffer_text(&finding->fix));
+    }
+    if (findings.incomplete) {
+        report_line(report, "There are more findings than can be listed.");
+    }
+    findings_free(&findings);
+    return true;
+}
