@@ -1,0 +1,57 @@
+cmake_minimum_required(VERSION 3.22)
+project(ripd VERSION 0.1.0 LANGUAGES C
+        DESCRIPTION "RIP routing daemon for small sites and labs")
+
+option(BUILD_TESTING "Build the tests, which need Check" ON)
+option(RIPD_WERROR "Treat warnings as errors" OFF)
+option(RIPD_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Release, RelWithDebInfo or Debug" FORCE)
+endif()
+
+set(CMAKE_C_STANDARD 17)
+set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_C_FLAGS_RELEASE "-O2 -U_FORTIFY_SOURCE -D_FORTIFY_SOURCE=2")
+set(CMAKE_C_FLAGS_RELWITHDEBINFO "${CMAKE_C_FLAGS_RELEASE} -g")
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}/bin)
+
+add_compile_definitions(_GNU_SOURCE RIPD_VERSION="${PROJECT_VERSION}")
+add_compile_options(-Wall -Wextra -Wconversion -Wshadow -Wformat-security -Wmissing-prototypes
+                    -fstack-protector-strong)
+add_link_options(-Wl,--as-needed,-z,relro,-z,now)
+if(RIPD_WERROR)
+    add_compile_options(-Werror)
+endif()
+if(RIPD_SANITIZE)
+    add_compile_definitions(RIPD_SANITIZE)
+    add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all
+                        -fno-omit-frame-pointer)
+    add_link_options(-fsanitize=address,undefined)
+endif()
+include_directories(lib ripd)
+
+include(GNUInstallDirs)
+find_package(PkgConfig REQUIRED)
+
+# Makes a library of the calling folder's sources, less main.c, that uses the given libraries.
+function(folder_library name)
+    file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
+    list(FILTER sources EXCLUDE REGEX "/main\\.c$")
+    add_library(${name} STATIC ${sources})
+    target_link_libraries(${name} PUBLIC ${ARGN})
+endfunction()
+
+# A folder may use only those before it.
+add_subdirectory(lib/base)
+add_subdirectory(lib/route)
+add_subdirectory(ripd/rip)
+add_subdirectory(ripd/router)
+add_subdirectory(ripd/daemon)
+add_subdirectory(ripd/ctl)
+add_subdirectory(ripd/lab)
+
+if(BUILD_TESTING)
+    enable_testing()
+    add_subdirectory(tests)
+endif()

@@ -1,0 +1,223 @@
+#include "daemon/daemon.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <sys/random.h>
+#include <sys/resource.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "daemon/notify.h"
+#include "daemon/privileges.h"
+
+/* However slow the pace, a stop waits no longer than this for the neighbours to be told. */
+#define LONGEST_GOODBYE (20 * SECOND)
+
+struct router *daemon_router(struct daemon *daemon) {
+    router_set_time(daemon->router, os_clocks());
+    return daemon->router;
+}
+
+void daemon_log(struct daemon *daemon, enum log_level level, const char *format, ...) {
+    char line[600];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(line, sizeof line, format, arguments);
+    va_end(arguments);
+    core_log(&daemon->router->core, level, "%s", line);
+}
+
+static void wake(uv_timer_t *alarm) {
+    (void)alarm; /* the step follows every wake-up */
+}
+
+static bool may_exit(struct daemon *daemon, usec now) {
+    if (now >= daemon->stop_by) {
+        return router_has_left_the_kernel(daemon->router);
+    }
+    return router_has_stopped(daemon->router);
+}
+
+static void step(uv_prepare_t *handle) {
+    struct daemon *daemon = handle->loop->data;
+    struct router *router = daemon_router(daemon);
+    router_run(router);
+    route_writer_finish_step(daemon);
+    control_feed_monitors(daemon);
+    usec now = os_clocks().monotonic;
+    if (may_exit(daemon, now)) {
+        uv_stop(&daemon->loop);
+    }
+    usec deadline = LESSER(router_deadline(router), daemon->stop_by);
+    usec wait = LESSER(GREATER(deadline, now) - now, DAY);
+    uv_update_time(&daemon->loop);
+    uv_timer_start(&daemon->alarm, wake, (uint64_t)((wait + MILLISECOND - 1) / MILLISECOND), 0);
+}
+
+static void warn_if_idle(struct daemon *daemon) {
+    if (!config_routes_anything(daemon->router->config)) {
+        daemon_log(daemon, LEVEL_WARNING,
+                   "no interface is configured, so nothing is routed; add: rip interface NAME");
+    }
+}
+
+static struct config *load_again(struct daemon *daemon, struct complaints *complaints) {
+    struct stat status;
+    const char *file = daemon->options->file;
+    if (daemon->router->stopping) {
+        buffer_puts(&complaints->text, "the daemon is stopping\n");
+    } else if (file && stat(file, &status) == 0 && S_ISFIFO(status.st_mode)) {
+        buffer_puts(&complaints->text, "the configuration came from a pipe; restart instead\n");
+    } else {
+        return options_load_config(daemon->options, complaints);
+    }
+    return NULL;
+}
+
+bool daemon_reload(struct daemon *daemon, struct complaints *complaints) {
+    notify_service_manager("RELOADING=1");
+    struct config *config = load_again(daemon, complaints);
+    struct router *router = daemon_router(daemon);
+    const char *line = buffer_text(&complaints->text);
+    for (size_t size; *line; line += size + (line[size] != '\0')) {
+        size = strcspn(line, "\n");
+        daemon_log(daemon, config ? LEVEL_WARNING : LEVEL_ERROR, "%.*s", (int)size, line);
+    }
+    if (config) {
+        state_open(daemon, config);
+        router_configure(router, config);
+        route_watch_list_soon(daemon); /* other tables or families may matter now */
+        daemon_log(daemon, LEVEL_INFO, "reloaded the configuration");
+        warn_if_idle(daemon);
+    } else {
+        daemon_log(daemon, LEVEL_ERROR, "reload refused; the running configuration stays");
+    }
+    notify_service_manager("READY=1");
+    return config != NULL;
+}
+
+static void take_signal(uv_signal_t *handle, int number) {
+    struct daemon *daemon = handle->loop->data;
+    struct router *router = daemon_router(daemon);
+    if (number == SIGHUP) {
+        struct complaints complaints = {0};
+        daemon_reload(daemon, &complaints);
+        buffer_free(&complaints.text);
+    } else if (router->stopping) {
+        daemon->stop_by = core_now(&router->core); /* asked twice: skip the rest of the goodbye */
+    } else if (number == SIGUSR2) {
+        notify_service_manager("STOPPING=1");
+        daemon_log(daemon, LEVEL_INFO, "exiting, and leaving the routes for a successor");
+        uv_prepare_stop(&daemon->step);
+        uv_stop(&daemon->loop);
+    } else {
+        notify_service_manager("STOPPING=1");
+        daemon_log(daemon, LEVEL_INFO, "stopping: withdrawing all routes");
+        daemon->stop_by = core_now(&router->core) + LONGEST_GOODBYE;
+        router_stop(router);
+    }
+}
+
+static void write_log(void *self, enum log_level level, const char *line) {
+    struct daemon *daemon = self;
+    log_write(&daemon->log, level, line);
+}
+
+static bool make_router(struct daemon *daemon, struct config *config) {
+    const struct host host = {.self = daemon,
+                              .listen = ports_listen,
+                              .send = ports_send,
+                              .change_route = route_writer_change,
+                              .log = write_log,
+                              .event = control_tell_monitors,
+                              .link_settings = link_settings_read,
+                              .store_sequence = state_store_sequence};
+    uint64_t seed = (uint64_t)os_clocks().wall ^ (uint64_t)getpid();
+    (void)!getrandom(&seed, sizeof seed, GRND_NONBLOCK); /* early in boot, the above will do */
+    daemon->router = router_new(&host, config, os_clocks(), seed);
+    if (!daemon->router) {
+        os_complain("out of memory");
+        return false;
+    }
+    daemon->router->core.verbose = daemon->options->verbose;
+    return true;
+}
+
+static void watch_signals(struct daemon *daemon) {
+    static const int numbers[] = {SIGTERM, SIGINT, SIGHUP, SIGUSR2};
+    signal(SIGPIPE, SIG_IGN);
+    for (size_t i = 0; i < COUNT(numbers); i++) {
+        uv_signal_init(&daemon->loop, &daemon->signals[i]);
+        uv_signal_start(&daemon->signals[i], take_signal, numbers[i]);
+    }
+}
+
+/* Each interface takes a descriptor or more. */
+static void raise_file_limit(void) {
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_NOFILE, &limit) == 0) {
+        limit.rlim_cur = limit.rlim_max;
+        setrlimit(RLIMIT_NOFILE, &limit);
+    }
+}
+
+/* Nothing is sent and no route is touched until all of this has worked. */
+static bool start(struct daemon *daemon) {
+    struct identity identity;
+    if (!privileges_check(daemon->options->user, &identity) || !control_open(daemon, &identity) ||
+        !route_writer_open(daemon) || !link_watch_open(daemon) || !route_watch_open(daemon) ||
+        !ports_are_open(daemon)) {
+        return false;
+    }
+    state_open(daemon, daemon->router->config);
+    if (daemon->options->user && !privileges_drop(&identity)) {
+        return false;
+    }
+    uv_prepare_start(&daemon->step, step);
+    daemon_log(daemon, LEVEL_INFO, "ripd " RIPD_VERSION " is running");
+    warn_if_idle(daemon);
+    notify_service_manager("READY=1");
+    return true;
+}
+
+static void close_handle(uv_handle_t *handle, void *unused) {
+    (void)unused;
+    if (!uv_is_closing(handle)) {
+        uv_close(handle, NULL);
+    }
+}
+
+static void finish(struct daemon *daemon) {
+    control_close(daemon);
+    router_free(daemon->router);
+    uv_walk(&daemon->loop, close_handle, NULL);
+    uv_run(&daemon->loop, UV_RUN_DEFAULT);
+    uv_loop_close(&daemon->loop);
+    ports_free(&daemon->ports);
+    kernel_close(daemon);
+    state_close(&daemon->state);
+}
+
+int daemon_run(const struct options *options, struct config *config) {
+    struct daemon daemon = {.options = options, .stop_by = NEVER, .state.fd = -1};
+    raise_file_limit();
+    int error = uv_loop_init(&daemon.loop);
+    if (error) {
+        os_complain("cannot start the event loop: %s", uv_strerror(error));
+        config_free(config);
+        return EXIT_FAILURE;
+    }
+    daemon.loop.data = &daemon;
+    uv_prepare_init(&daemon.loop, &daemon.step);
+    uv_timer_init(&daemon.loop, &daemon.alarm);
+    watch_signals(&daemon);
+    log_init(&daemon.log);
+    ports_init(&daemon.ports);
+    bool started = make_router(&daemon, config) && start(&daemon);
+    if (started) {
+        uv_run(&daemon.loop, UV_RUN_DEFAULT);
+        route_writer_flush(&daemon.writer);
+    }
+    finish(&daemon);
+    return started ? EXIT_SUCCESS : EXIT_FAILURE;
+}

@@ -1,0 +1,43 @@
+/* The router's real host: a libuv loop that joins it to sockets, netlink and signals. */
+#pragma once
+
+#include <uv.h>
+
+#include "daemon/control.h"
+#include "daemon/kernel.h"
+#include "daemon/log.h"
+#include "daemon/options.h"
+#include "daemon/os.h"
+#include "daemon/ports.h"
+#include "daemon/state.h"
+
+struct daemon {
+    const struct options *options;
+    struct router *router;
+
+    uv_loop_t loop;
+    uv_prepare_t step; /* runs the router before each wait */
+    uv_timer_t alarm;
+    uv_signal_t signals[4];
+    usec stop_by; /* NEVER while it is not stopping */
+
+    struct log log;
+    struct ports ports;
+    struct link_watch links;
+    struct route_watch routes;
+    struct route_writer writer;
+    struct control control;
+    struct state state;
+};
+
+/* Takes over the configuration, routes until told to stop, and returns the exit status. */
+int daemon_run(const struct options *options, struct config *config);
+
+/* The router, with its clocks brought up to date. */
+struct router *daemon_router(struct daemon *daemon);
+
+/* Reads the configuration again, and applies it if it has no errors. */
+bool daemon_reload(struct daemon *daemon, struct complaints *complaints);
+
+PRINTF_LIKE(3)
+void daemon_log(struct daemon *daemon, enum log_level level, const char *format, ...);

@@ -1,0 +1,158 @@
+/* Links and addresses, from netlink to the router. */
+#include <net/if.h>
+#include <stdio.h>
+
+#include "daemon/daemon.h"
+#include "daemon/netlink.h"
+
+enum { READS_PER_TURN = 512, LISTING_TRIES = 5, RETRY_MS = 200 };
+
+static bool take_link(struct router *router, struct nlmsghdr *message) {
+    const struct ifinfomsg *header = nlmsg_data(message);
+    struct nlattr *attributes[IFLA_MAX + 1];
+    /* A bridge reports its ports under a family of its own; such a message is not about the link.
+     */
+    if (nlmsg_parse(message, sizeof *header, attributes, IFLA_MAX, NULL) < 0 ||
+        header->ifi_family != AF_UNSPEC || !attributes[IFLA_IFNAME] || !attributes[IFLA_MTU]) {
+        return true;
+    }
+    if (message->nlmsg_type == RTM_DELLINK) {
+        router_remove_link(router, header->ifi_index);
+        return true;
+    }
+    unsigned flags = header->ifi_flags;
+    struct link_info info = {.ifindex = header->ifi_index,
+                             .up = flags & IFF_UP,
+                             .running = (flags & IFF_UP) && (flags & IFF_RUNNING),
+                             .loopback = flags & IFF_LOOPBACK,
+                             .point_to_point = flags & IFF_POINTOPOINT,
+                             .mtu = nla_get_u32(attributes[IFLA_MTU])};
+    nla_strlcpy(info.name, attributes[IFLA_IFNAME], sizeof info.name);
+    return router_set_link(router, &info);
+}
+
+static enum address_state state_of(const struct nlmsghdr *message, unsigned flags) {
+    if (message->nlmsg_type == RTM_DELADDR) {
+        return ADDRESS_GONE;
+    }
+    if (flags & IFA_F_DADFAILED) {
+        return ADDRESS_DUPLICATE;
+    }
+    return flags & IFA_F_TENTATIVE ? ADDRESS_TENTATIVE : ADDRESS_READY;
+}
+
+static bool take_address(struct router *router, struct nlmsghdr *message) {
+    const struct ifaddrmsg *header = nlmsg_data(message);
+    struct nlattr *attributes[IFA_MAX + 1];
+    if (nlmsg_parse(message, sizeof *header, attributes, IFA_MAX, NULL) < 0) {
+        return true;
+    }
+    /* With a peer, IFA_ADDRESS and the length are the peer's. IPv6 has IFA_LOCAL only then. */
+    enum family family = netlink_family(header->ifa_family);
+    struct addr remote = netlink_address(attributes[IFA_ADDRESS], family);
+    struct addr local = netlink_address(attributes[IFA_LOCAL], family);
+    if (remote.family == NO_FAMILY) {
+        return true;
+    }
+    struct address_info info = {prefix_of(&remote, header->ifa_prefixlen),
+                                local.family ? local : remote,
+                                (uint8_t)state_of(message, header->ifa_flags)};
+    return router_set_address(router, (int)header->ifa_index, &info);
+}
+
+static bool take_message(void *router, struct nlmsghdr *message) {
+    switch (message->nlmsg_type) {
+    case RTM_NEWLINK:
+    case RTM_DELLINK:
+        return take_link(router, message);
+    case RTM_NEWADDR:
+    case RTM_DELADDR:
+        return take_address(router, message);
+    default:
+        return message->nlmsg_type != NLMSG_ERROR;
+    }
+}
+
+static bool dump(struct daemon *daemon, int type, size_t header_size) {
+    struct nl_sock *socket = daemon->links.queries;
+    enum netlink_result result =
+        netlink_start_dump(socket, type, header_size) ? NETLINK_MORE : NETLINK_SPOILT;
+    while (result == NETLINK_MORE) {
+        result = netlink_read(socket, take_message, daemon->router);
+    }
+    return result == NETLINK_DONE;
+}
+
+static void list_everything(uv_timer_t *retry) {
+    struct daemon *daemon = retry->loop->data;
+    struct router *router = daemon_router(daemon);
+    for (int tries = 0; tries < LISTING_TRIES; tries++) {
+        netlink_drain(daemon->links.events);
+        router_begin_link_listing(router);
+        if (dump(daemon, RTM_GETLINK, sizeof(struct ifinfomsg)) &&
+            dump(daemon, RTM_GETADDR, sizeof(struct ifaddrmsg))) {
+            router_end_link_listing(router);
+            return;
+        }
+    }
+    uv_timer_start(retry, list_everything, RETRY_MS, 0);
+}
+
+static void on_readable(uv_poll_t *handle, int status, int events) {
+    (void)events;
+    struct daemon *daemon = handle->loop->data;
+    struct router *router = daemon_router(daemon);
+    uint64_t revision = router->core.links.revision;
+    enum netlink_result result = NETLINK_MORE;
+    for (int reads = 0; result == NETLINK_MORE && reads < READS_PER_TURN; reads++) {
+        result = netlink_read(daemon->links.events, take_message, router);
+    }
+    if (result == NETLINK_SPOILT) {
+        daemon_log(daemon, LEVEL_WARNING,
+                   "missed some of the kernel's link events; reading all links again");
+        list_everything(&daemon->links.retry);
+    }
+    if (result == NETLINK_SPOILT || revision != router->core.links.revision) {
+        route_watch_list_soon(daemon);
+    }
+    if (status < 0) { /* libuv stops watching a socket that reports an overrun */
+        uv_poll_start(handle, UV_READABLE, on_readable);
+    }
+}
+
+bool link_watch_open(struct daemon *daemon) {
+    struct link_watch *watch = &daemon->links;
+    watch->events =
+        netlink_open((const int[]){RTNLGRP_LINK, RTNLGRP_IPV4_IFADDR, RTNLGRP_IPV6_IFADDR, 0});
+    watch->queries = watch->events ? netlink_open((const int[]){0}) : NULL;
+    if (!watch->queries) {
+        return false;
+    }
+    uv_timer_init(&daemon->loop, &watch->retry);
+    uv_poll_init(&daemon->loop, &watch->readable, nl_socket_get_fd(watch->events));
+    uv_poll_start(&watch->readable, UV_READABLE, on_readable);
+    list_everything(&watch->retry);
+    return true;
+}
+
+static int read_setting(enum family family, const char *link, const char *name, int fallback) {
+    char path[96];
+    snprintf(path, sizeof path, "/proc/sys/net/ipv%d/conf/%s/%s", family == IPV4 ? 4 : 6, link,
+             name);
+    struct buffer text = {0};
+    int value =
+        os_read_file(path, &text, NULL) == 0 && text.size > 0 ? text.data[0] - '0' : fallback;
+    buffer_free(&text);
+    return value;
+}
+
+struct link_settings link_settings_read(void *daemon, const char *name, enum family family) {
+    (void)daemon;
+    if (family == IPV6) { /* where a link's own setting does not decide */
+        return (struct link_settings){.forwarding = read_setting(IPV6, "all", "forwarding", 1)};
+    }
+    int everywhere = read_setting(IPV4, "all", "rp_filter", 0);
+    int here = read_setting(IPV4, name, "rp_filter", 0);
+    return (struct link_settings){read_setting(IPV4, name, "forwarding", 1),
+                                  GREATER(everywhere, here)};
+}

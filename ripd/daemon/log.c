@@ -1,0 +1,46 @@
+#include "daemon/log.h"
+
+#include <limits.h>
+#include <poll.h>
+#include <stdio.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/text.h"
+#include "daemon/os.h"
+
+void log_init(struct log *log) {
+    /* systemd names the stream that it made; a process may have inherited the name alone. */
+    const char *stream = getenv("JOURNAL_STREAM");
+    struct stat status;
+    log->to_journal =
+        stream && fstat(STDERR_FILENO, &status) == 0 &&
+        strcmp(stream,
+               label_printf("%ju:%ju", (uintmax_t)status.st_dev, (uintmax_t)status.st_ino).text) ==
+            0;
+}
+
+/* Standard error may be shared with a shell, so it is polled rather than made non-blocking. */
+static bool write_line(const struct log *log, enum log_level level, const char *text) {
+    struct pollfd room = {.fd = STDERR_FILENO, .events = POLLOUT};
+    if (poll(&room, 1, 0) != 1) {
+        return false;
+    }
+    const char *label = level == LEVEL_WARNING ? "warning: " : "";
+    struct label start = log->to_journal
+                             ? label_printf("<%d>", level)
+                             : label_printf("%s %s", usec_date_label(os_clocks().wall).text,
+                                            level == LEVEL_ERROR ? "error: " : label);
+    char line[PIPE_BUF / 2];
+    int size = snprintf(line, sizeof line, "%s%.1900s\n", start.text, text);
+    return write(STDERR_FILENO, line, (size_t)size) == size;
+}
+
+void log_write(struct log *log, enum log_level level, const char *line) {
+    if (log->lost > 0 &&
+        write_line(log, LEVEL_WARNING,
+                   label_printf("%u lines were lost while the log was blocked", log->lost).text)) {
+        log->lost = 0;
+    }
+    log->lost += !write_line(log, level, line);
+}

@@ -1,0 +1,28 @@
+#include <stdio.h>
+
+#include "daemon/daemon.h"
+
+static int start(const struct options *options) {
+    struct complaints complaints = {0};
+    struct config *config = options_load_config(options, &complaints);
+    fputs(buffer_text(&complaints.text), stderr);
+    buffer_free(&complaints.text);
+    if (!config) {
+        return EXIT_FAILURE;
+    }
+    if (options->check) {
+        config_free(config);
+        return EXIT_SUCCESS;
+    }
+    return daemon_run(options, config);
+}
+
+int main(int argc, char **argv) {
+    struct options options;
+    int status = options_parse(&options, argc, argv);
+    if (status < 0) {
+        status = start(&options);
+    }
+    options_free(&options);
+    return status;
+}

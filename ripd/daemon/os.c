@@ -1,0 +1,132 @@
+#include "daemon/os.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <getopt.h>
+#include <netinet/in.h>
+#include <stdio.h>
+#include <sys/stat.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "base/text.h"
+
+static void print_complaint(const char *format, va_list arguments) {
+    char message[2000];
+    vsnprintf(message, sizeof message, format, arguments);
+    struct buffer line = {0};
+    text_add_printable(&line, message);
+    fprintf(stderr, "%s: %s\n", program_invocation_short_name,
+            line.failed ? "out of memory" : buffer_text(&line));
+    buffer_free(&line);
+}
+
+void os_complain(const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    print_complaint(format, arguments);
+    va_end(arguments);
+}
+
+int os_misuse(const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    print_complaint(format, arguments);
+    va_end(arguments);
+    fprintf(stderr, "Try '%s --help'.\n", program_invocation_short_name);
+    return EXIT_USAGE;
+}
+
+int os_bad_option(int result, char **argv) {
+    const char *word = argv[optind - 1];
+    if (result == ':') {
+        return os_misuse("%s needs a value", word);
+    }
+    bool is_short = optopt > ' ' && optopt <= '~' && strncmp(word, "--", 2) != 0;
+    return os_misuse("%s is not an option", is_short ? label_printf("-%c", optopt).text : word);
+}
+
+int os_read_file(const char *path, struct buffer *out, bool *exposed) {
+    int fd = open(path, O_RDONLY | O_CLOEXEC);
+    if (fd < 0) {
+        return errno;
+    }
+    struct stat status;
+    if (exposed) {
+        *exposed = fstat(fd, &status) == 0 && (status.st_mode & S_IROTH);
+    }
+    char chunk[4096];
+    ssize_t size = 0;
+    while (out->size <= LEXER_MAX_FILE && !out->failed &&
+           (size = read(fd, chunk, sizeof chunk)) > 0) {
+        buffer_add(out, chunk, (size_t)size);
+    }
+    int error = size < 0 ? errno : 0;
+    explicit_bzero(chunk, sizeof chunk);
+    close(fd);
+    return out->failed ? ENOMEM : error;
+}
+
+const char *os_read_secret(const char *path, const char *named_in, struct buffer *out,
+                           bool *exposed) {
+    const char *slash = strrchr(named_in, '/');
+    struct buffer full = {0};
+    buffer_add(&full, named_in, slash && *path != '/' ? (size_t)(slash - named_in + 1) : 0);
+    buffer_puts(&full, path);
+    int error = full.failed ? ENOMEM : os_read_file(buffer_text(&full), out, exposed);
+    buffer_free(&full);
+    return error ? strerror(error) : NULL;
+}
+
+static usec read_clock(clockid_t clock) {
+    struct timespec now;
+    clock_gettime(clock, &now);
+    return now.tv_sec * SECOND + now.tv_nsec / 1000;
+}
+
+struct clocks os_clocks(void) {
+    /* This clock runs on while the machine sleeps, and so do the neighbours' timers. */
+    usec monotonic = read_clock(CLOCK_BOOTTIME);
+    return (struct clocks){monotonic, read_clock(CLOCK_REALTIME)};
+}
+
+socklen_t os_socket_address(struct sockaddr_storage *out, const struct addr *addr, uint16_t port,
+                            int ifindex) {
+    if (addr->family == IPV4) {
+        struct sockaddr_in v4 = {.sin_family = AF_INET, .sin_port = htons(port)};
+        memcpy(&v4.sin_addr, addr->bytes, sizeof v4.sin_addr);
+        memcpy(out, &v4, sizeof v4);
+        return sizeof v4;
+    }
+    struct sockaddr_in6 v6 = {
+        .sin6_family = AF_INET6, .sin6_port = htons(port), .sin6_scope_id = (uint32_t)ifindex};
+    memcpy(&v6.sin6_addr, addr->bytes, sizeof v6.sin6_addr);
+    memcpy(out, &v6, sizeof v6);
+    return sizeof v6;
+}
+
+struct addr os_address_of(const struct sockaddr_storage *socket_address, uint16_t *port) {
+    if (socket_address->ss_family == AF_INET) {
+        const struct sockaddr_in *v4 = (const struct sockaddr_in *)socket_address;
+        *port = ntohs(v4->sin_port);
+        return addr_from_bytes(IPV4, &v4->sin_addr);
+    }
+    const struct sockaddr_in6 *v6 = (const struct sockaddr_in6 *)socket_address;
+    *port = ntohs(v6->sin6_port);
+    return addr_from_bytes(IPV6, &v6->sin6_addr);
+}
+
+bool os_set_option(int fd, int level, int name, int value) {
+    return setsockopt(fd, level, name, &value, sizeof value) == 0;
+}
+
+int os_set_buffers(int fd, int receive, int send) {
+    if (!os_set_option(fd, SOL_SOCKET, SO_RCVBUFFORCE, receive)) {
+        os_set_option(fd, SOL_SOCKET, SO_RCVBUF, receive);
+    }
+    if (!os_set_option(fd, SOL_SOCKET, SO_SNDBUFFORCE, send)) {
+        os_set_option(fd, SOL_SOCKET, SO_SNDBUF, send);
+    }
+    socklen_t size = sizeof receive;
+    return getsockopt(fd, SOL_SOCKET, SO_RCVBUF, &receive, &size) == 0 ? receive : 0;
+}

@@ -1,0 +1,170 @@
+#include "daemon/ports.h"
+
+#include <errno.h>
+#include <unistd.h>
+
+#include "daemon/daemon.h"
+#include "daemon/udp.h"
+
+/* RIP has no flow control, and other routers send a whole table in one burst. The kernel doubles
+ * this, which then holds some 600,000 routes, and takes the memory only while they wait. */
+enum { RECEIVE_BUFFER = 16 << 20, SEND_BUFFER = 1 << 20 };
+
+/* One link gets no more than this before the others, and the router's timers, have their turn. */
+enum { READS_PER_TURN = 4 };
+
+/* Waking up costs more than a packet does. So while a large table streams in, packets are left to
+ * gather for a moment. A lone change, which is what has to be quick, is never delayed. */
+enum { BULK_PACKET_SIZE = 440, BULK_AFTER_PACKETS = 8, GATHER_MS = 10 };
+
+struct port {
+    int ifindex; /* the key, with the service */
+    enum service service;
+    int fd;
+    uv_poll_t readable;
+    uv_timer_t gather;
+    int open_handles;
+    bool roomy;
+    unsigned bulk_packets; /* in a row */
+    uint32_t drops;
+};
+
+void ports_init(struct ports *ports) {
+    *ports = (struct ports){.all.key_size = offsetof(struct port, fd)};
+}
+
+void ports_free(struct ports *ports) {
+    index_free(&ports->all);
+    free(ports->inbox);
+}
+
+static size_t receive_some(struct daemon *daemon, struct port *port) {
+    struct inbox *inbox = daemon->ports.inbox;
+    size_t count = udp_read(port->fd, inbox);
+    struct router *router = daemon_router(daemon);
+    for (size_t i = 0; i < count; i++) {
+        struct datagram datagram = udp_datagram(inbox, i, port->service, port->ifindex);
+        port->bulk_packets = datagram.size >= BULK_PACKET_SIZE ? port->bulk_packets + 1 : 0;
+        router_receive(router, &datagram);
+    }
+    return count;
+}
+
+static void on_readable(uv_poll_t *handle, int status, int events);
+static void on_gathered(uv_timer_t *handle);
+
+static void receive(struct daemon *daemon, struct port *port) {
+    size_t count = INBOX_PACKETS;
+    int reads = 0;
+    /* The router may close the port, if a packet makes it catch up with a link's removal. */
+    for (; count == INBOX_PACKETS && reads < READS_PER_TURN && port->fd >= 0; reads++) {
+        count = receive_some(daemon, port);
+    }
+    if (port->fd < 0) {
+        return;
+    }
+    uint32_t drops = reads > 1 ? udp_drops(port->fd) : port->drops;
+    if (drops != port->drops) {
+        router_packets_dropped(daemon->router, port->service, port->ifindex, drops - port->drops);
+        port->drops = drops;
+    }
+    if (port->roomy && port->bulk_packets >= BULK_AFTER_PACKETS && count > 0 &&
+        count < INBOX_PACKETS) {
+        uv_poll_stop(&port->readable);
+        uv_timer_start(&port->gather, on_gathered, GATHER_MS, 0);
+    } else if (!uv_is_active((uv_handle_t *)&port->readable)) { /* as also after a socket error */
+        uv_poll_start(&port->readable, UV_READABLE, on_readable);
+    }
+}
+
+static void on_readable(uv_poll_t *handle, int status, int events) {
+    (void)status;
+    (void)events;
+    receive(handle->loop->data, handle->data);
+}
+
+static void on_gathered(uv_timer_t *handle) {
+    receive(handle->loop->data, handle->data);
+}
+
+static void on_closed(uv_handle_t *handle) {
+    struct port *port = handle->data;
+    if (--port->open_handles == 0) {
+        free(port);
+    }
+}
+
+static void close_port(struct ports *ports, struct port *port) {
+    index_remove(&ports->all, port);
+    uv_close((uv_handle_t *)&port->readable, on_closed);
+    uv_close((uv_handle_t *)&port->gather, on_closed);
+    close(port->fd);
+    port->fd = -1;
+}
+
+static int watch_port(struct daemon *daemon, struct port like) {
+    struct ports *ports = &daemon->ports;
+    ports->inbox = ports->inbox ? ports->inbox : malloc(sizeof *ports->inbox);
+    struct port *port = ports->inbox ? malloc(sizeof *port) : NULL;
+    if (!port || !index_insert(&ports->all, memcpy(port, &like, sizeof like))) {
+        free(port);
+        return ENOMEM;
+    }
+    int error = -uv_poll_init(&daemon->loop, &port->readable, port->fd);
+    if (error) {
+        index_remove(&ports->all, port);
+        free(port);
+        return error;
+    }
+    uv_timer_init(&daemon->loop, &port->gather);
+    port->open_handles = 2;
+    port->readable.data = port->gather.data = port;
+    port->roomy = os_set_buffers(port->fd, RECEIVE_BUFFER, SEND_BUFFER) >= RECEIVE_BUFFER / 4;
+    uv_poll_start(&port->readable, UV_READABLE, on_readable);
+    return 0;
+}
+
+int ports_listen(void *self, enum service service, int ifindex, bool on) {
+    struct daemon *daemon = self;
+    struct ports *ports = &daemon->ports;
+    struct port like = {.ifindex = ifindex, .service = service};
+    if (!on) {
+        close_port(ports, index_find(&ports->all, &like));
+        return 0;
+    }
+    like.fd = udp_open(service, ifindex);
+    int error = like.fd < 0 ? -like.fd : watch_port(daemon, like);
+    if (error && like.fd >= 0) {
+        close(like.fd);
+    }
+    if (!ports->error && (error == EADDRINUSE || error == EACCES || error == EPERM)) {
+        ports->error = error;
+        ports->error_ifindex = ifindex;
+        ports->error_service = service;
+    }
+    return error;
+}
+
+enum send_result ports_send(void *self, const struct datagram *datagram) {
+    struct daemon *daemon = self;
+    struct port like = {.ifindex = datagram->ifindex, .service = datagram->service};
+    const struct port *port = index_find(&daemon->ports.all, &like);
+    route_writer_flush(&daemon->writer);
+    return port ? udp_send(port->fd, datagram) : SEND_FAILED;
+}
+
+bool ports_are_open(struct daemon *daemon) {
+    const struct ports *ports = &daemon->ports;
+    unsigned number = udp_port(ports->error_service);
+    struct label link = links_name(&daemon->router->core.links, ports->error_ifindex);
+    if (ports->error == EADDRINUSE) {
+        os_complain("UDP port %u is already in use on %s; stop the other routing daemon, which "
+                    "'ss -uapn sport = :%u' names",
+                    number, link.text, number);
+    } else if (ports->error) {
+        os_complain("opening UDP port %u on %s is not permitted; run ripd as root (sudo), or give "
+                    "it the capability CAP_NET_BIND_SERVICE",
+                    number, link.text);
+    }
+    return ports->error == 0;
+}

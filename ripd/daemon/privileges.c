@@ -1,0 +1,89 @@
+#include "daemon/privileges.h"
+
+#include <errno.h>
+#include <grp.h>
+#include <pwd.h>
+#include <sys/capability.h>
+#include <sys/prctl.h>
+#include <unistd.h>
+
+#include "daemon/os.h"
+
+static bool has_capability(cap_value_t capability) {
+    cap_t held = cap_get_proc();
+    cap_flag_value_t value = CAP_CLEAR;
+    if (held) {
+        cap_get_flag(held, capability, CAP_EFFECTIVE, &value);
+        cap_free(held);
+    }
+    return value == CAP_SET;
+}
+
+bool privileges_check(const char *user, struct identity *out) {
+    const struct passwd *entry = user ? getpwnam(user) : NULL;
+    if (user && !entry) {
+        os_complain("there is no user '%s'; create one with: useradd --system NAME", user);
+        return false;
+    }
+    if (!has_capability(CAP_NET_ADMIN)) {
+        os_complain("changing routes is not permitted; run ripd as root (sudo), or give it the "
+                    "capabilities CAP_NET_ADMIN and CAP_NET_BIND_SERVICE");
+        return false;
+    }
+    *out = entry ? (struct identity){user, entry->pw_uid, entry->pw_gid}
+                 : (struct identity){NULL, geteuid(), getegid()};
+    return true;
+}
+
+/* Routes can change and links appear at any time, so both are needed for life. */
+static const cap_value_t needed[] = {CAP_NET_ADMIN, CAP_NET_BIND_SERVICE};
+
+static bool is_needed(cap_value_t capability) {
+    for (size_t i = 0; i < COUNT(needed); i++) {
+        if (needed[i] == capability) {
+            return has_capability(capability);
+        }
+    }
+    return false;
+}
+
+static bool become(const struct identity *identity) {
+    uid_t uid = identity->uid;
+    gid_t gid = identity->gid;
+    return (uid == geteuid() && gid == getegid()) ||
+           (prctl(PR_SET_KEEPCAPS, 1) == 0 && initgroups(identity->name, gid) == 0 &&
+            setresgid(gid, gid, gid) == 0 && setresuid(uid, uid, uid) == 0);
+}
+
+static int shed(const struct identity *identity) {
+    cap_t kept = cap_init();
+    if (!kept) {
+        return errno;
+    }
+    for (cap_value_t capability = 0; capability < cap_max_bits(); capability++) {
+        if (is_needed(capability)) {
+            cap_set_flag(kept, CAP_PERMITTED, 1, &capability, CAP_SET);
+            cap_set_flag(kept, CAP_EFFECTIVE, 1, &capability, CAP_SET);
+        } else {
+            cap_drop_bound(capability); /* needs CAP_SETPCAP; no-new-privileges covers a failure */
+        }
+    }
+    bool done =
+        become(identity) && cap_set_proc(kept) == 0 && prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) == 0;
+    int error = done ? 0 : errno;
+    cap_free(kept);
+    return error;
+}
+
+bool privileges_drop(const struct identity *identity) {
+    int error = shed(identity);
+    if (error) {
+        os_complain("cannot become user '%s': %s; start ripd as root, or leave out --user",
+                    identity->name, strerror(error));
+    } else if ((error = sandbox_enter())) {
+        os_complain("cannot install the system-call filter: %s; use a kernel with seccomp, or "
+                    "leave out --user",
+                    strerror(error));
+    }
+    return error == 0;
+}

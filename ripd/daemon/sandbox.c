@@ -1,0 +1,64 @@
+/* The seccomp filter of --user. Other calls fail with EPERM: the daemon cannot run a program, open
+ * a file for writing, or make a socket of another family. */
+#include <errno.h>
+#include <fcntl.h>
+#include <seccomp.h>
+#include <string.h>
+#include <sys/socket.h>
+
+#include "daemon/privileges.h"
+
+#ifdef RIPD_SANITIZE
+/* The sanitizers need nearly every call that the filter forbids. */
+enum { FILTERING = false };
+#else
+enum { FILTERING = true };
+#endif
+
+/* By name, with each architecture's variants; those that this one lacks are skipped. */
+static const char allowed[] =
+    "read readv pread64 write writev pwrite64 close lseek _llseek fcntl fcntl64 flock fsync "
+    "stat stat64 fstat fstat64 newfstatat fstatat64 statx unlink unlinkat ioctl "
+    "bind accept4 shutdown setsockopt getsockopt getsockname "
+    "sendto sendmsg recvfrom recvmsg recvmmsg recvmmsg_time64 "
+    "poll ppoll ppoll_time64 epoll_ctl epoll_wait epoll_pwait epoll_pwait2 "
+    "brk mmap mmap2 mremap munmap madvise futex futex_time64 getrandom "
+    "clock_gettime clock_gettime64 gettimeofday time getpid gettid tgkill "
+    "rt_sigaction rt_sigprocmask rt_sigreturn sigreturn restart_syscall exit exit_group";
+
+static int allow_plain_calls(scmp_filter_ctx filter) {
+    char names[sizeof allowed];
+    memcpy(names, allowed, sizeof allowed);
+    char *rest = NULL;
+    int error = 0;
+    for (char *name = strtok_r(names, " ", &rest); name && !error;
+         name = strtok_r(NULL, " ", &rest)) {
+        int number = seccomp_syscall_resolve_name(name);
+        error = number == __NR_SCMP_ERROR ? 0 : seccomp_rule_add(filter, SCMP_ACT_ALLOW, number, 0);
+    }
+    return error;
+}
+
+static int allow_limited_calls(scmp_filter_ctx filter) {
+    static const scmp_datum_t families[] = {AF_UNIX, AF_INET, AF_INET6};
+    const scmp_datum_t writing = O_ACCMODE | O_CREAT | O_TRUNC;
+    int error = seccomp_rule_add(filter, SCMP_ACT_ALLOW, SCMP_SYS(openat), 1,
+                                 SCMP_A2(SCMP_CMP_MASKED_EQ, writing, O_RDONLY));
+    for (size_t i = 0; i < COUNT(families) && !error; i++) {
+        error = seccomp_rule_add(filter, SCMP_ACT_ALLOW, SCMP_SYS(socket), 1,
+                                 SCMP_A0(SCMP_CMP_EQ, families[i], 0));
+    }
+    return error;
+}
+
+int sandbox_enter(void) {
+    scmp_filter_ctx filter = seccomp_init(SCMP_ACT_ERRNO(EPERM));
+    if (!filter) {
+        return ENOMEM;
+    }
+    int error = allow_plain_calls(filter);
+    error = error ? error : allow_limited_calls(filter);
+    error = error || !FILTERING ? error : seccomp_load(filter);
+    seccomp_release(filter);
+    return -error;
+}

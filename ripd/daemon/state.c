@@ -1,0 +1,91 @@
+#include "daemon/state.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/text.h"
+#include "daemon/daemon.h"
+
+/* Always the same length, so that one small write replaces it whole. */
+#define HEADER "ripd-state 1\nsequence "
+enum { DIGITS = 10, RECORD_SIZE = sizeof HEADER - 1 + DIGITS + 1 };
+
+/* Returns false if the file is damaged. An empty one holds 0. */
+static bool read_sequence(int fd, uint32_t *sequence) {
+    char record[RECORD_SIZE] = "";
+    ssize_t size = pread(fd, record, sizeof record, 0);
+    bool framed = size == RECORD_SIZE && record[RECORD_SIZE - 1] == '\n' &&
+                  strncmp(record, HEADER, sizeof HEADER - 1) == 0;
+    record[RECORD_SIZE - 1] = '\0';
+    if (framed && text_to_number(record + sizeof HEADER - 1, sequence)) {
+        return true;
+    }
+    *sequence = 0;
+    return size == 0;
+}
+
+static int open_file(const char *directory) {
+    mkdir(directory, 0755);
+    struct buffer path = {0};
+    buffer_printf(&path, "%s/sequence", directory);
+    int fd = open(buffer_text(&path), O_RDWR | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0644);
+    if (fd < 0) {
+        fd = open(buffer_text(&path), O_RDONLY | O_NOFOLLOW | O_CLOEXEC);
+    }
+    buffer_free(&path);
+    return fd;
+}
+
+void state_open(struct daemon *daemon, const struct config *config) {
+    struct state *state = &daemon->state;
+    /* After --user has taken effect it would be too late. */
+    if (state->tried || (config->keys.all.count == 0 && !daemon->options->user)) {
+        return;
+    }
+    state->tried = true;
+    state->fd = open_file(daemon->options->state_dir);
+    uint32_t stored = 0;
+    if (state->fd >= 0 && !read_sequence(state->fd, &stored)) {
+        daemon_log(daemon, LEVEL_WARNING,
+                   "%s/sequence is damaged and will be replaced; sequence numbers follow the clock",
+                   daemon->options->state_dir);
+        (void)!ftruncate(state->fd, 0);
+    }
+    router_restore_sequence(daemon->router, stored);
+}
+
+static bool write_sequence(int fd, uint32_t sequence) {
+    /* If another daemon has the lock, it is storing much the same number. */
+    if (flock(fd, LOCK_EX | LOCK_NB) != 0) {
+        return errno == EWOULDBLOCK;
+    }
+    uint32_t stored;
+    read_sequence(fd, &stored);
+    struct label record = label_printf(HEADER "%0*u\n", DIGITS, sequence);
+    bool written = stored >= sequence || pwrite(fd, record.text, RECORD_SIZE, 0) == RECORD_SIZE;
+    flock(fd, LOCK_UN);
+    return written;
+}
+
+void state_store_sequence(void *self, uint32_t sequence) {
+    struct daemon *daemon = self;
+    struct state *state = &daemon->state;
+    bool written = write_sequence(state->fd, sequence);
+    if (!written && !state->warned) {
+        daemon_log(daemon, LEVEL_WARNING,
+                   "cannot write %s/sequence; if the clock is set back before the next start, "
+                   "neighbours will refuse our packets for a while",
+                   daemon->options->state_dir);
+    }
+    state->warned = !written;
+}
+
+void state_close(struct state *state) {
+    if (state->fd >= 0) {
+        fsync(state->fd);
+        close(state->fd);
+    }
+}

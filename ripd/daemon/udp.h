@@ -1,0 +1,32 @@
+/* A service's UDP socket on one link, with the addresses and hop limit of each datagram. */
+#pragma once
+
+#include <netinet/in.h>
+#include <sys/socket.h>
+
+#include "route/host.h"
+
+enum { INBOX_PACKETS = 32, INBOX_PACKET_SIZE = 9216 /* a jumbo frame */ };
+
+/* Room for one read. Memory is committed only as far as packets reach into it. */
+struct inbox {
+    struct mmsghdr messages[INBOX_PACKETS];
+    struct iovec vectors[INBOX_PACKETS];
+    struct sockaddr_storage senders[INBOX_PACKETS];
+    _Alignas(struct cmsghdr) char controls[INBOX_PACKETS][96];
+    uint8_t packets[INBOX_PACKETS][INBOX_PACKET_SIZE];
+};
+
+uint16_t udp_port(enum service service);
+
+/* Returns the descriptor, or a negated errno. */
+int udp_open(enum service service, int ifindex);
+
+/* Reads what is waiting, and returns how many datagrams. */
+size_t udp_read(int fd, struct inbox *inbox);
+struct datagram udp_datagram(struct inbox *inbox, size_t i, enum service service, int ifindex);
+
+enum send_result udp_send(int fd, const struct datagram *datagram);
+
+/* How many packets the socket has dropped since it was opened. */
+uint32_t udp_drops(int fd);

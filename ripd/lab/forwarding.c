@@ -1,0 +1,174 @@
+/* The virtual nodes' forwarding tables, and the watch for loops. The tables are stored by prefix,
+ * so that following a packet from node to node needs no search. */
+#include "lab/network.h"
+
+struct destination {
+    struct prefix prefix; /* the key */
+    bool loops;
+    struct forwarding *at[]; /* by node */
+};
+
+static struct destination *destination_for(struct network *network, const struct prefix *prefix) {
+    struct destination *destination = index_find(&network->destinations, prefix);
+    if (!destination) {
+        destination = calloc(1, sizeof *destination + network->node_count * sizeof(void *));
+        network_require(destination);
+        destination->prefix = *prefix;
+        network_require(index_insert(&network->destinations, destination));
+    }
+    return destination;
+}
+
+const struct forwarding *network_forwarding(struct node *node, const struct prefix *prefix) {
+    const struct destination *destination = index_find(&node->network->destinations, prefix);
+    return destination ? destination->at[node->number] : NULL;
+}
+
+/* A depth-first search along every next hop. */
+// NOLINTNEXTLINE(misc-no-recursion): no deeper than the number of nodes
+static bool leads_to_loop(const struct destination *destination, const struct node *node) {
+    struct network *network = node->network;
+    size_t here = node->number;
+    if (network->searched[here] == network->search) {
+        return network->on_trail[here] == network->search;
+    }
+    network->searched[here] = network->on_trail[here] = network->search;
+    const struct forwarding *route = destination->at[here];
+    for (size_t i = 0; route && i < route->hop_count; i++) {
+        const struct forwarding_hop *hop = &route->hops[i];
+        if (hop->to && node->ports.at[hop->hop.ifindex - 1]->link.running &&
+            leads_to_loop(destination, hop->to)) {
+            return true;
+        }
+    }
+    network->on_trail[here] = 0;
+    return false;
+}
+
+usec network_loop_time(const struct network *network) {
+    usec running =
+        network->loops_standing > 0 ? network_now(network) - network->loop_counted_to : 0;
+    return network->loop_time + running;
+}
+
+/* A new loop must pass through the node that changed; an old one may be anywhere. */
+static void check_for_loop(struct network *network, struct destination *destination,
+                           const struct node *changed) {
+    network->search++;
+    bool loops = changed && leads_to_loop(destination, changed);
+    for (size_t i = 0; (destination->loops || !changed) && !loops && i < network->node_count; i++) {
+        loops = leads_to_loop(destination, &network->nodes[i]);
+    }
+    if (loops != destination->loops) {
+        network->loop_time = network_loop_time(network);
+        network->loop_counted_to = network_now(network);
+        network->loops_standing += loops ? 1 : (size_t)-1;
+        network->loops_formed += loops;
+        destination->loops = loops;
+    }
+}
+
+void network_recheck_loops(struct network *network) {
+    INDEX_EACH (struct destination, destination, &network->destinations) {
+        if (destination->loops) {
+            check_for_loop(network, destination, NULL);
+        }
+    }
+}
+
+bool network_prefix_loops(struct network *network, const struct prefix *prefix) {
+    const struct destination *destination = index_find(&network->destinations, prefix);
+    return destination && destination->loops;
+}
+
+static struct node *owner_of(const struct node *node, const struct next_hop *hop) {
+    const struct port *from = node->ports.at[hop->ifindex - 1];
+    for (size_t i = 0; from->segment && i < from->segment->ports.count; i++) {
+        const struct port *port = from->segment->ports.at[i];
+        VEC_EACH (const struct address_info, address, &port->addresses) {
+            if (port != from && addr_equal(&address->local, &hop->gateway)) {
+                return port->node;
+            }
+        }
+    }
+    return NULL;
+}
+
+static struct forwarding *new_forwarding(const struct node *node,
+                                         const struct kernel_route *route) {
+    struct forwarding *made = malloc(sizeof *made + route->hop_count * sizeof *made->hops);
+    network_require(made);
+    *made = (struct forwarding){.place = route->place, .hop_count = route->hop_count};
+    for (size_t i = 0; i < route->hop_count; i++) {
+        made->hops[i] = (struct forwarding_hop){route->hops[i], owner_of(node, &route->hops[i])};
+    }
+    return made;
+}
+
+bool network_change_route(struct node *node, enum route_change change,
+                          const struct kernel_route *route) {
+    struct network *network = node->network;
+    struct destination *destination = destination_for(network, &route->prefix);
+    struct forwarding **at = &destination->at[node->number];
+    while (*at && (*at)->place.priority < route->place.priority) {
+        at = &(*at)->next;
+    }
+    struct forwarding *old = *at && (*at)->place.priority == route->place.priority ? *at : NULL;
+    bool ours = old && old->place.protocol == route->place.protocol;
+    if (change == ROUTE_ADD ? old != NULL : change == ROUTE_DELETE && !ours) {
+        return false;
+    }
+    struct forwarding *rest = old ? old->next : *at;
+    free(old);
+    *at = rest;
+    if (change != ROUTE_DELETE) {
+        *at = new_forwarding(node, route);
+        (*at)->next = rest;
+    }
+    check_for_loop(network, destination, node);
+    if (network->observer.forwarding_changed) {
+        network->observer.forwarding_changed(network->observer.self, node, &route->prefix);
+    }
+    return true;
+}
+
+void network_edit_route(struct node *node, enum route_change change,
+                        const struct kernel_route *route) {
+    static const enum sighting sightings[] = {
+        [ROUTE_ADD] = ROUTE_PRESENT, [ROUTE_REPLACE] = ROUTE_REPLACED, [ROUTE_DELETE] = ROUTE_GONE};
+    if (network_change_route(node, change, route) && node->router) {
+        network_require(router_sight_route(network_router(node), sightings[change], route));
+    }
+}
+
+void network_list_routes(struct node *node) {
+    struct router *router = network_router(node);
+    router_begin_route_listing(router);
+    INDEX_EACH (struct destination, destination, &node->network->destinations) {
+        for (const struct forwarding *held = destination->at[node->number], *next; held;
+             held = next) {
+            next = held->next;
+            struct kernel_route route = {destination->prefix, held->place,
+                                         .hop_count = held->hop_count};
+            for (size_t i = 0; i < held->hop_count; i++) {
+                route.hops[i] = held->hops[i].hop;
+            }
+            network_require(router_sight_route(router, ROUTE_PRESENT, &route));
+        }
+    }
+    router_end_route_listing(router);
+}
+
+void network_free_routes(struct network *network) {
+    INDEX_EACH (struct destination, destination, &network->destinations) {
+        for (size_t i = 0; i < network->node_count; i++) {
+            for (struct forwarding *route = destination->at[i], *next; route; route = next) {
+                next = route->next;
+                free(route);
+            }
+        }
+        index_remove(&network->destinations, destination);
+        free(destination);
+    }
+    index_free(&network->destinations);
+}

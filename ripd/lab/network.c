@@ -1,0 +1,286 @@
+#include "lab/network.h"
+
+#include <stdio.h>
+
+void network_require(bool allocated) {
+    if (!allocated) {
+        fputs("out of memory\n", stderr);
+        exit(EXIT_FAILURE);
+    }
+}
+
+static void *allocate(size_t count, size_t size) {
+    void *memory = calloc(GREATER(count, 1), size);
+    network_require(memory);
+    return memory;
+}
+
+static struct clocks clocks_of(const struct node *node) {
+    usec now = network_now(node->network);
+    return (struct clocks){now, NETWORK_EPOCH + now + node->clock_error};
+}
+
+struct router *network_router(struct node *node) {
+    if (node->router) {
+        router_set_time(node->router, clocks_of(node));
+        timer_soon(&node->wake);
+    }
+    return node->router;
+}
+
+static void run_node(void *self) {
+    struct node *node = self;
+    router_set_time(node->router, clocks_of(node));
+    timer_set(&node->wake, router_run(node->router));
+    if (router_has_stopped(node->router)) {
+        network_kill(node);
+    }
+}
+
+/* One receiver's copy of a packet. */
+struct flight {
+    struct list in_network;
+    struct timer arrival;
+    struct port *to;
+    unsigned cuts;
+    struct datagram datagram;
+    uint8_t bytes[];
+};
+
+static void land(void *self) {
+    struct flight *flight = self;
+    struct port *to = flight->to;
+    if (flight->cuts == to->segment->cuts && to->link.running &&
+        to->listening[flight->datagram.service]) {
+        router_receive(network_router(to->node), &flight->datagram);
+    }
+    list_remove(&flight->in_network);
+    free(flight);
+}
+
+static void launch(struct port *to, const struct datagram *datagram) {
+    struct network *network = to->node->network;
+    struct flight *flight = allocate(1, sizeof *flight + datagram->size);
+    *flight = (struct flight){.to = to, .cuts = to->segment->cuts, .datagram = *datagram};
+    flight->datagram.ifindex = to->link.ifindex;
+    flight->datagram.bytes = memcpy(flight->bytes, datagram->bytes, datagram->size);
+    list_move_before(&network->in_flight, &flight->in_network);
+    timer_init(&flight->arrival, &network->timers, land, flight);
+    timer_set_in(&flight->arrival, to->segment->delay);
+}
+
+static bool is_addressed_to(const struct port *port, const struct addr *destination) {
+    bool addressed = addr_is_multicast(destination) ||
+                     (destination->family == IPV4 && addr_to_u32(destination) == UINT32_MAX);
+    VEC_EACH (const struct address_info, address, &port->addresses) {
+        addressed = addressed || addr_equal(&address->local, destination) ||
+                    subnet_is_broadcast(&address->network, destination);
+    }
+    return addressed;
+}
+
+static bool is_lost(const struct port *from, const struct port *to,
+                    const struct datagram *datagram) {
+    struct network *network = from->node->network;
+    const struct observer *observer = &network->observer;
+    double loss = from->segment->loss;
+    return from->segment->silent ||
+           (loss > 0 && (double)random_between(&network->random, 0, 999999) < loss * 1e6) ||
+           (observer->loses && observer->loses(observer->self, from, to, datagram));
+}
+
+void network_send(struct port *from, const struct datagram *datagram) {
+    struct network *network = from->node->network;
+    if (!from->link.running) {
+        return;
+    }
+    network->packets++;
+    if (network->observer.sent) {
+        network->observer.sent(network->observer.self, from, datagram);
+    }
+    for (size_t i = 0; from->segment && i < from->segment->ports.count; i++) {
+        struct port *to = from->segment->ports.at[i];
+        if (to != from && is_addressed_to(to, &datagram->destination) &&
+            !is_lost(from, to, datagram)) {
+            launch(to, datagram);
+        }
+    }
+}
+
+static int host_listen(void *self, enum service service, int ifindex, bool on) {
+    struct node *node = self;
+    node->ports.at[ifindex - 1]->listening[service] = on;
+    return 0;
+}
+
+static enum send_result host_send(void *self, const struct datagram *datagram) {
+    struct node *node = self;
+    network_send(node->ports.at[datagram->ifindex - 1], datagram);
+    return SEND_DONE;
+}
+
+static void host_change_route(void *self, enum route_change change,
+                              const struct kernel_route *route) {
+    network_change_route(self, change, route);
+}
+
+static void host_log(void *self, enum log_level level, const char *line) {
+    const struct node *node = self;
+    node->network->observer.log(node->network->observer.self, node, level, line);
+}
+
+static void host_event(void *self, const struct event *event) {
+    const struct node *node = self;
+    const struct observer *observer = &node->network->observer;
+    if (observer->event) {
+        observer->event(observer->self, node, event);
+    }
+}
+
+static void host_store_sequence(void *self, uint32_t sequence) {
+    struct node *node = self;
+    node->stored_sequence = sequence;
+}
+
+void network_start(struct node *node, struct config *config) {
+    struct network *network = node->network;
+    const struct host host = {.self = node,
+                              .listen = host_listen,
+                              .send = host_send,
+                              .change_route = host_change_route,
+                              .log = network->observer.log ? host_log : NULL,
+                              .event = host_event,
+                              .store_sequence = host_store_sequence};
+    network_kill(node);
+    node->router = router_new(&host, config, clocks_of(node), random_next(&network->random));
+    network_require(node->router);
+    router_restore_sequence(network_router(node), node->stored_sequence);
+    VEC_EACH (struct port *, port, &node->ports) {
+        network_require(router_set_link(node->router, &(*port)->link));
+        VEC_EACH (const struct address_info, address, &(*port)->addresses) {
+            network_require(router_set_address(node->router, (*port)->link.ifindex, address));
+        }
+    }
+    network_list_routes(node);
+}
+
+void network_reload(struct node *node, struct config *config) {
+    router_configure(network_router(node), config);
+    network_list_routes(node);
+}
+
+void network_stop(struct node *node) {
+    if (node->router) {
+        router_stop(network_router(node));
+    }
+}
+
+void network_kill(struct node *node) {
+    router_free(node->router);
+    node->router = NULL;
+    timer_stop(&node->wake);
+}
+
+struct network *network_new(size_t node_count, uint64_t seed) {
+    struct network *network = allocate(1, sizeof *network);
+    *network = (struct network){.random = {seed},
+                                .node_count = node_count,
+                                .nodes = allocate(node_count, sizeof(struct node)),
+                                .destinations.key_size = sizeof(struct prefix),
+                                .searched = allocate(node_count, sizeof(unsigned)),
+                                .on_trail = allocate(node_count, sizeof(unsigned))};
+    list_init(&network->in_flight);
+    for (size_t i = 0; i < node_count; i++) {
+        struct node *node = &network->nodes[i];
+        *node = (struct node){.number = i, .network = network};
+        timer_init(&node->wake, &network->timers, run_node, node);
+    }
+    return network;
+}
+
+void network_free(struct network *network) {
+    for (struct node *node = network->nodes; node < network->nodes + network->node_count; node++) {
+        network_kill(node);
+        VEC_EACH (struct port *, port, &node->ports) {
+            VEC_FREE(&(*port)->addresses);
+            free(*port);
+        }
+        VEC_FREE(&node->ports);
+    }
+    LIST_EACH (struct flight, flight, &network->in_flight, in_network) {
+        free(flight);
+    }
+    VEC_EACH (struct segment *, segment, &network->segments) {
+        VEC_FREE(&(*segment)->ports);
+        free(*segment);
+    }
+    VEC_FREE(&network->segments);
+    network_free_routes(network);
+    free(network->searched);
+    free(network->on_trail);
+    free(network->nodes);
+    free(network);
+}
+
+void network_run_until(struct network *network, usec time) {
+    for (usec next; (next = timers_deadline(&network->timers)) <= time;) {
+        network->timers.now = next;
+        timers_fire_one(&network->timers);
+    }
+    network->timers.now = GREATER(network->timers.now, time);
+}
+
+struct segment *network_add_segment(struct network *network, usec delay) {
+    struct segment *segment = allocate(1, sizeof *segment);
+    *segment = (struct segment){.number = network->segments.count, .delay = delay};
+    network_require(VEC_PUSH(&network->segments, segment));
+    return segment;
+}
+
+static void report_link(struct port *port) {
+    port->link.running = port->link.up && !(port->segment && port->segment->cut);
+    if (port->node->router) {
+        network_require(router_set_link(network_router(port->node), &port->link));
+    }
+}
+
+struct port *network_add_port(struct node *node, struct segment *segment, const char *name) {
+    struct port *port = allocate(1, sizeof *port);
+    network_require(VEC_PUSH(&node->ports, port) && (!segment || VEC_PUSH(&segment->ports, port)));
+    *port = (struct port){.node = node,
+                          .segment = segment,
+                          .link = {.ifindex = (int)node->ports.count, .up = true, .mtu = 1500}};
+    snprintf(port->link.name, sizeof port->link.name, "%s", name);
+    report_link(port);
+    return port;
+}
+
+void network_set_address(struct port *port, const struct address_info *address) {
+    for (size_t i = port->addresses.count; i-- > 0;) {
+        if (memcmp(&port->addresses.at[i], address, offsetof(struct address_info, state)) == 0) {
+            VEC_DROP(&port->addresses, i);
+        }
+    }
+    network_require(address->state == ADDRESS_GONE || VEC_PUSH(&port->addresses, *address));
+    if (port->node->router) {
+        network_require(
+            router_set_address(network_router(port->node), port->link.ifindex, address));
+    }
+}
+
+void network_set_carrier(struct segment *segment, bool carrier) {
+    segment->cuts += !carrier;
+    segment->cut = !carrier;
+    VEC_EACH (struct port *, port, &segment->ports) {
+        report_link(*port);
+    }
+    if (segment->ports.count > 0) {
+        network_recheck_loops(segment->ports.at[0]->node->network);
+    }
+}
+
+void network_set_port_up(struct port *port, bool up) {
+    port->link.up = up;
+    report_link(port);
+    network_recheck_loops(port->node->network);
+}

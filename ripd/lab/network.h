@@ -1,0 +1,139 @@
+/* A virtual network: real routers on a virtual clock, joined by links with delay and loss.
+ *
+ * It is the routers' other host. Each node has a model of a kernel's forwarding table, and every
+ * change to one is checked for loops. The same calls and seed give the same run. If memory runs out
+ * the program ends, since a simulation with a piece missing would mislead. */
+#pragma once
+
+#include "router/router.h"
+
+struct segment {
+    size_t number;
+    VEC(struct port *) ports;
+    usec delay;
+    double loss;   /* the chance that a packet is lost, from 0 to 1 */
+    bool cut;      /* no carrier; see network_set_carrier() */
+    bool silent;   /* it drops every packet, and keeps the carrier */
+    unsigned cuts; /* so far; a packet under way does not survive one */
+};
+
+/* A node's interface. */
+struct port {
+    struct node *node;
+    struct segment *segment; /* NULL for a network with nobody else on it */
+    struct link_info link;
+    VEC(struct address_info) addresses;
+    bool listening[SERVICE_COUNT];
+};
+
+struct node {
+    size_t number;
+    struct network *network;
+    VEC(struct port *) ports; /* by interface index, from 1 */
+    struct router *router;    /* NULL while no daemon runs */
+    struct timer wake;
+    uint32_t stored_sequence;
+    usec clock_error; /* added to its wall clock */
+    void *user;
+};
+
+/* A route in a node's kernel. */
+struct forwarding {
+    struct forwarding *next; /* for the same prefix, by rising priority */
+    struct placement place;
+    size_t hop_count;
+    struct forwarding_hop {
+        struct next_hop hop;
+        struct node *to; /* NULL if nobody has the gateway's address */
+    } hops[];
+};
+
+/* Any of these may be NULL. */
+struct observer {
+    void *self;
+    void (*sent)(void *self, const struct port *from, const struct datagram *datagram);
+    void (*event)(void *self, const struct node *node, const struct event *event);
+    void (*forwarding_changed)(void *self, const struct node *node, const struct prefix *prefix);
+    void (*log)(void *self, const struct node *node, enum log_level level, const char *line);
+
+    /* Returns whether one receiver's copy of a packet is lost, beyond the segment's own loss. */
+    bool (*loses)(void *self, const struct port *from, const struct port *to,
+                  const struct datagram *datagram);
+};
+
+struct network {
+    struct timers timers; /* timers.now is the time */
+    struct random random;
+    struct observer observer;
+    size_t node_count;
+    struct node *nodes;
+    VEC(struct segment *) segments;
+    struct list in_flight;
+    uint64_t packets;
+
+    struct index destinations; /* every kernel's routes, by prefix */
+    unsigned search;           /* counts the searches for a loop */
+    unsigned *searched, *on_trail;
+    size_t loops_standing; /* prefixes that loop now */
+    uint64_t loops_formed;
+    usec loop_time; /* during which any loop stood, up to `loop_counted_to` */
+    usec loop_counted_to;
+};
+
+/* The wall clock of a network at its time 0: the start of 2030. */
+#define NETWORK_EPOCH (1893456000 * SECOND)
+
+struct network *network_new(size_t node_count, uint64_t seed);
+void network_free(struct network *network);
+
+static inline usec network_now(const struct network *network) {
+    return network->timers.now;
+}
+
+void network_run_until(struct network *network, usec time);
+
+/* Building it. All of this may also happen while routers run. */
+struct segment *network_add_segment(struct network *network, usec delay);
+struct port *network_add_port(struct node *node, struct segment *segment, const char *name);
+void network_set_address(struct port *port, const struct address_info *address);
+void network_set_carrier(struct segment *segment, bool carrier);
+void network_set_port_up(struct port *port, bool up);
+
+/* A daemon's life. Starting and reloading take over the configuration. A killed daemon leaves its
+ * routes in the kernel; a stopped one says goodbye first, which takes a moment. */
+void network_start(struct node *node, struct config *config);
+void network_reload(struct node *node, struct config *config);
+void network_stop(struct node *node);
+void network_kill(struct node *node);
+
+/* The node's router with its clocks set, for calling it directly; it runs again afterwards. */
+struct router *network_router(struct node *node);
+
+/* Sends a datagram from a port, as its router would. */
+void network_send(struct port *from, const struct datagram *datagram);
+
+/* forwarding.c: the kernels. */
+
+/* The route that a node's kernel uses for exactly this prefix, or NULL. */
+const struct forwarding *network_forwarding(struct node *node, const struct prefix *prefix);
+
+/* Changes a kernel as the router does. Returns false if the kernel would refuse. */
+bool network_change_route(struct node *node, enum route_change change,
+                          const struct kernel_route *route);
+
+/* The same as an operator does, which the router is told of. */
+void network_edit_route(struct node *node, enum route_change change,
+                        const struct kernel_route *route);
+
+/* Shows a node's router everything in its kernel. */
+void network_list_routes(struct node *node);
+
+bool network_prefix_loops(struct network *network, const struct prefix *prefix);
+usec network_loop_time(const struct network *network);
+
+/* After a link changed: a loop through a cut link is none. */
+void network_recheck_loops(struct network *network);
+void network_free_routes(struct network *network);
+
+/* Ends the program if an allocation failed. */
+void network_require(bool allocated);
