@@ -61,7 +61,7 @@ def test_check_accepts_untidy_text_and_absent_interfaces(tmp_path):
     ("rip interfase eth0", 5, "interface"),
     ("rip interface eth0 pasive", 20, "passive"),
     ("rip infinity 255", 14, "254"),
-    ("rip neighbor 10.0.0", 14, "address"),
+    ("rip neighbor 10.0.0", 14, "like 192.0.2.1"),
 ])
 def test_an_error_gives_file_line_column_and_what_would_be_right(tmp_path, statement, column, hint):
     path = tmp_path / "ripd.conf"
