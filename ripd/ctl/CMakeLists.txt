@@ -1,4 +1,5 @@
-folder_library(ctl daemon)
+pkg_check_modules(PCAP REQUIRED IMPORTED_TARGET libpcap)
+folder_library(ctl daemon PkgConfig::PCAP)
 
 add_executable(ripctl main.c)
 target_link_libraries(ripctl PRIVATE ctl)

@@ -10,7 +10,8 @@ static const char *const subjects[] = {
 };
 
 /* After `show`, in the order of enum verb from WHY. */
-static const char *const verbs[] = {"show", "why", "doctor", "metrics", "monitor", "reload"};
+const char *const command_names[COMMAND_NAMES] = {"show",    "why",     "doctor",
+                                                  "metrics", "monitor", "reload"};
 
 static bool begins(const char *word, const char *name) {
     size_t size = strlen(word);
@@ -64,13 +65,14 @@ int command_match(const char *word, const char *const *names, size_t count, cons
     return -1;
 }
 
-static bool parse_destination(const char *word, struct command *out) {
-    struct prefix typed = {.addr.family = IPV4};
-    out->is_address = addr_parse(word, &out->prefix.addr);
-    if (out->is_address) {
-        out->prefix = prefix_of_host(&out->prefix.addr);
+bool command_parse_destination(const char *word, enum family family, struct prefix *out,
+                               bool *is_address) {
+    struct prefix typed = {.addr.family = (uint8_t)family};
+    *is_address = addr_parse(word, &out->addr);
+    if (*is_address) {
+        *out = prefix_of_host(&out->addr);
     } else if (strcasecmp(word, "default") == 0 || prefix_parse(word, &typed)) {
-        out->prefix = prefix_of(&typed.addr, typed.length);
+        *out = prefix_of(&typed.addr, typed.length);
     } else {
         return false;
     }
@@ -83,7 +85,7 @@ static bool parse_argument(const char *word, struct command *out, struct buffer 
     } else if ((out->verb != SHOW_ROUTES && out->verb != WHY) || out->prefix.addr.family) {
         buffer_printf(error, "'%s' is one word too many", word);
         return false;
-    } else if (!parse_destination(word, out)) {
+    } else if (!command_parse_destination(word, IPV4, &out->prefix, &out->is_address)) {
         buffer_printf(error, "'%s' is not a prefix or an address; write one like 10.1.2.0/24",
                       word);
         return false;
@@ -94,7 +96,8 @@ static bool parse_argument(const char *word, struct command *out, struct buffer 
 bool command_parse(const char *const *words, size_t count, struct command *out,
                    struct buffer *error) {
     *out = (struct command){0};
-    int verb = command_match(count > 0 ? words[0] : NULL, verbs, COUNT(verbs), "a command", error);
+    int verb = command_match(count > 0 ? words[0] : NULL, command_names, COMMAND_NAMES, "a command",
+                             error);
     size_t next = verb == 0 ? 2 : 1;
     if (verb == 0) {
         verb = command_match(count > 1 ? words[1] : NULL, subjects, COUNT(subjects),
@@ -123,7 +126,7 @@ void command_write(const struct command *command, struct buffer *line) {
     if (command->verb < WHY) {
         buffer_printf(line, "show %s", subjects[command->verb]);
     } else {
-        buffer_puts(line, verbs[command->verb - WHY + 1]);
+        buffer_puts(line, command_names[command->verb - WHY + 1]);
     }
     if (command->prefix.addr.family) {
         buffer_printf(line, " %s",

@@ -1,0 +1,176 @@
+#include "ctl/message.h"
+
+#include "base/text.h"
+#include "rip/auth.h"
+
+struct label message_prefix_label(const struct rip_entry *entry, bool v1) {
+    bool unreadable_mask = entry->fault == REFUSED_MASK && entry->prefix.length == 0;
+    return v1 || entry->maskless || unreadable_mask ? addr_label(&entry->prefix.addr)
+                                                    : prefix_label(&entry->prefix);
+}
+
+enum refusal message_check_entry(const struct rip_entry *entry) {
+    /* The mask would come from the receiver's links. The address is good or bad under any. */
+    struct rip_entry known = *entry;
+    known.prefix = entry->maskless ? prefix_of_host(&entry->prefix.addr) : entry->prefix;
+    return rip_check_entry(&known, RIP_STANDARD_INFINITY);
+}
+
+static bool is_v1(const struct rip_reader *packet) {
+    return packet->family == IPV4 && packet->version == 1;
+}
+
+static struct label command_label(uint8_t command) {
+    static const char *const names[] = {[RIP_REQUEST] = "request", [RIP_RESPONSE] = "response"};
+    return command < COUNT(names) && names[command] ? label_printf("%s", names[command])
+                                                    : label_printf("command %u", command);
+}
+
+/* Those checks of rip/input.c that hold whatever the receiver's links and settings are. */
+static enum refusal check_envelope(const struct datagram *datagram,
+                                   const struct rip_reader *packet) {
+    uint16_t port = rip_port(packet->family);
+    if (packet->command == RIP_REQUEST || datagram->destination_port != port) {
+        return ACCEPTED; /* a query, or the answer to one */
+    }
+    if (datagram->source_port != port) {
+        return REFUSED_PORT;
+    }
+    if (packet->family == IPV6 && !addr_is_link_local(&datagram->source)) {
+        return REFUSED_OFF_SUBNET;
+    }
+    bool multicast = packet->family == IPV6 && addr_is_multicast(&datagram->destination);
+    return multicast && datagram->hop_limit != 255 ? REFUSED_HOP_LIMIT : ACCEPTED;
+}
+
+static struct rip_auth_verdict judge(const struct message *message, const struct rip_reader *packet,
+                                     enum refusal fault, const struct keyring *keyring) {
+    struct rip_auth_verdict verdict = {0};
+    if (message->captured.missing > 0) {
+        return verdict; /* the daemon had the whole packet, and we do not */
+    }
+    verdict.refusal = fault ? fault : check_envelope(&message->captured.datagram, packet);
+    if (!verdict.refusal && keyring->config && packet->family == IPV4) {
+        rip_authenticate(packet, &keyring->config->keys, keyring->chain, message->time, &verdict);
+    }
+    return verdict;
+}
+
+static void report_heading(struct report *report, const struct message *message,
+                           const struct rip_reader *packet) {
+    const struct datagram *datagram = &message->captured.datagram;
+    struct label time = label_printf("%.19s.%06dZ", usec_date_label(message->time).text,
+                                     (int)(message->time % SECOND));
+    struct label command = command_label(packet->command);
+    report_number(report, "frame", NULL, message->frame);
+    report_text(report, "time", NULL, time.text);
+    report_addr(report, "source", NULL, &datagram->source);
+    report_number(report, "source_port", NULL, datagram->source_port);
+    report_addr(report, "destination", NULL, &datagram->destination);
+    report_number(report, "destination_port", NULL, datagram->destination_port);
+    report_text(report, "protocol", NULL, packet->family == IPV4 ? "rip" : "ripng");
+    report_text(report, "command", NULL, command.text);
+    report_number(report, "version", NULL, packet->version);
+    uint16_t usual = rip_port(packet->family);
+    struct label from = label_printf(" port %u", datagram->source_port);
+    struct label to = label_printf(" port %u", datagram->destination_port);
+    report_line(
+        report, "%lld  %s  %s%s > %s%s  RIP%s %s", (long long)message->frame, time.text,
+        addr_label(&datagram->source).text, datagram->source_port == usual ? "" : from.text,
+        addr_label(&datagram->destination).text, datagram->destination_port == usual ? "" : to.text,
+        packet->family == IPV4 ? label_printf("v%u", packet->version).text : "ng", command.text);
+}
+
+/* A plain password is not shown: this output gets pasted into mails and tickets. */
+static void report_auth(struct report *report, const struct rip_auth *auth, bool verified) {
+    if (!auth->proof) {
+        report_text(report, "auth", NULL, NULL);
+        return;
+    }
+    bool digest = auth->type == RIP_AUTH_DIGEST;
+    report_object(report, "auth");
+    report_text(report, "type", NULL, digest ? "digest" : "plain");
+    report_text(report, "description", NULL, rip_auth_label(auth).text);
+    if (digest) {
+        report_number(report, "key_id", NULL, auth->key_id);
+        report_number(report, "sequence", NULL, auth->sequence);
+    }
+    report_bool(report, "verified", NULL, verified);
+    report_close(report);
+    report_line(report, "    authenticated by %s%s: %s", rip_auth_label(auth).text,
+                digest ? label_printf(", sequence %u", auth->sequence).text : "",
+                verified ? "verified" : "not verified");
+}
+
+static void report_verdict(struct report *report, const struct rip_auth_verdict *verdict,
+                           size_t missing) {
+    struct buffer reason = {0};
+    if (verdict->refusal) {
+        buffer_printf(&reason, *verdict->detail ? "%s (%s)" : "%s",
+                      refusal_kind(verdict->refusal)->words, verdict->detail);
+        report_line(report, "    REFUSED: %s", buffer_text(&reason));
+    }
+    if (missing > 0) {
+        report_line(report, "    INCOMPLETE: its last %zu bytes are not in this frame", missing);
+    }
+    report_text(report, "refused", NULL, reason.data ? refusal_kind(verdict->refusal)->name : NULL);
+    report_text(report, "reason", NULL, reason.data);
+    report_number(report, "missing_bytes", NULL, (int64_t)missing);
+    buffer_free(&reason);
+}
+
+static void report_entry(struct report *report, const struct rip_entry *entry, struct label prefix,
+                         enum refusal fault) {
+    report_object(report, NULL);
+    report_text(report, "prefix", NULL, prefix.text);
+    report_number(report, "metric", NULL, entry->metric);
+    report_number(report, "tag", NULL, entry->tag);
+    report_addr(report, "next_hop", NULL, &entry->next_hop);
+    report_text(report, "refused", NULL, fault ? refusal_kind(fault)->name : NULL);
+    report_close(report);
+}
+
+static void describe_entry(struct report *report, const struct rip_entry *entry,
+                           struct label prefix, enum refusal fault) {
+    bool has_hop = !addr_is_zero(&entry->next_hop);
+    report_line(report, "    %-*s  metric %u%s%s%s%s%s", entry->next_hop.family == IPV4 ? 18 : 30,
+                prefix.text, entry->metric,
+                entry->tag ? label_printf("  tag %u", entry->tag).text : "",
+                has_hop ? "  next hop " : "", has_hop ? addr_label(&entry->next_hop).text : "",
+                fault ? "  REFUSED: " : "", fault ? refusal_kind(fault)->words : "");
+}
+
+static void report_entries(struct report *report, struct rip_reader *packet) {
+    struct rip_entry entry;
+    bool whole_table = rip_asks_for_table(packet, RIP_STANDARD_INFINITY, &entry);
+    while (rip_read_entry(packet, &entry)) {
+        enum refusal fault =
+            packet->command == RIP_REQUEST ? entry.fault : message_check_entry(&entry);
+        struct label prefix = message_prefix_label(&entry, is_v1(packet));
+        report_entry(report, &entry, prefix, whole_table ? ACCEPTED : fault);
+        if (whole_table) {
+            report_line(report, "    the whole table");
+        } else {
+            describe_entry(report, &entry, prefix, fault);
+        }
+    }
+}
+
+void message_report(struct report *report, const struct message *message,
+                    const struct keyring *keyring) {
+    const struct datagram *datagram = &message->captured.datagram;
+    struct rip_reader packet;
+    enum refusal fault =
+        rip_read(&packet, datagram->source.family, datagram->bytes, datagram->size);
+    struct rip_auth_verdict verdict = judge(message, &packet, fault, keyring);
+    report_object(report, NULL);
+    report_heading(report, message, &packet);
+    report_auth(report, &packet.auth, verdict.key != NULL);
+    report_verdict(report, &verdict, message->captured.missing);
+    report_array(report, "entries");
+    if (fault != REFUSED_COMMAND && fault != REFUSED_VERSION) { /* else the layout is unknown */
+        report_entries(report, &packet);
+    }
+    report_close(report);
+    report_close(report);
+}

@@ -1,0 +1,23 @@
+/* Showing a RIP message as the daemon's codec reads it, with whatever the daemon would refuse. */
+#pragma once
+
+#include "base/report.h"
+#include "ctl/frame.h"
+#include "ctl/keyring.h"
+#include "rip/packet.h"
+
+struct message {
+    struct captured captured;
+    int64_t frame; /* counted from 1, other traffic included */
+    usec time;     /* since 1970 */
+};
+
+/* Adds an object to the open array, or a few lines of text. */
+void message_report(struct report *report, const struct message *message,
+                    const struct keyring *keyring);
+
+/* The entry's prefix; a bare address if no mask came with it. */
+struct label message_prefix_label(const struct rip_entry *entry, bool v1);
+
+/* Why a response's entry is no route, or ACCEPTED. */
+enum refusal message_check_entry(const struct rip_entry *entry);

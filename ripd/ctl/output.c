@@ -1,0 +1,17 @@
+#include "ctl/output.h"
+
+#include <errno.h>
+#include <stdio.h>
+
+#include "daemon/os.h"
+
+bool output_flush(struct buffer *text) {
+    bool written = !text->failed &&
+                   fwrite(buffer_text(text), 1, text->size, stdout) == text->size &&
+                   fflush(stdout) == 0;
+    if (!written) {
+        os_complain("cannot write the answer: %s", strerror(text->failed ? ENOMEM : errno));
+    }
+    buffer_clear(text);
+    return written;
+}
