@@ -7,6 +7,7 @@
 #include "route/event.h"
 #include "route/host.h"
 #include "route/key.h"
+#include "route/liveness.h"
 #include "route/refusal.h"
 
 enum { HISTORY_SIZE = 512 };
@@ -41,6 +42,7 @@ struct core {
     long budget;
 
     struct links links;
+    struct liveness liveness;
     const struct keys *keys;
     usec sequence_offset; /* like wall_offset, but it never goes back */
     uint32_t sequence;

@@ -9,7 +9,7 @@
 #include "base/usec.h"
 
 /* What a datagram is for. The host knows each one's port and group. */
-enum service { SERVICE_RIP, SERVICE_RIPNG, SERVICE_COUNT };
+enum service { SERVICE_RIP, SERVICE_RIPNG, SERVICE_BFD, SERVICE_BFD6, SERVICE_COUNT };
 
 struct datagram {
     enum service service;

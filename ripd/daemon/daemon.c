@@ -108,6 +108,7 @@ static void take_signal(uv_signal_t *handle, int number) {
     } else if (number == SIGUSR2) {
         notify_service_manager("STOPPING=1");
         daemon_log(daemon, LEVEL_INFO, "exiting, and leaving the routes for a successor");
+        router_hand_over(router);
         uv_prepare_stop(&daemon->step);
         uv_stop(&daemon->loop);
     } else {

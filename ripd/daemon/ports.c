@@ -20,7 +20,7 @@ enum { BULK_PACKET_SIZE = 440, BULK_AFTER_PACKETS = 8, GATHER_MS = 10 };
 struct port {
     int ifindex; /* the key, with the service */
     enum service service;
-    int fd;
+    int fd, sender;
     uv_poll_t readable;
     uv_timer_t gather;
     int open_handles;
@@ -94,12 +94,21 @@ static void on_closed(uv_handle_t *handle) {
     }
 }
 
+static void close_sockets(struct port *port) {
+    if (port->sender >= 0 && port->sender != port->fd) {
+        close(port->sender);
+    }
+    if (port->fd >= 0) {
+        close(port->fd);
+    }
+    port->fd = port->sender = -1;
+}
+
 static void close_port(struct ports *ports, struct port *port) {
     index_remove(&ports->all, port);
     uv_close((uv_handle_t *)&port->readable, on_closed);
     uv_close((uv_handle_t *)&port->gather, on_closed);
-    close(port->fd);
-    port->fd = -1;
+    close_sockets(port);
 }
 
 static int watch_port(struct daemon *daemon, struct port like) {
@@ -133,9 +142,10 @@ int ports_listen(void *self, enum service service, int ifindex, bool on) {
         return 0;
     }
     like.fd = udp_open(service, ifindex);
-    int error = like.fd < 0 ? -like.fd : watch_port(daemon, like);
-    if (error && like.fd >= 0) {
-        close(like.fd);
+    like.sender = like.fd < 0 ? like.fd : udp_open_sender(service, ifindex, like.fd);
+    int error = like.sender < 0 ? -like.sender : watch_port(daemon, like);
+    if (error) {
+        close_sockets(&like);
     }
     if (!ports->error && (error == EADDRINUSE || error == EACCES || error == EPERM)) {
         ports->error = error;
@@ -150,7 +160,7 @@ enum send_result ports_send(void *self, const struct datagram *datagram) {
     struct port like = {.ifindex = datagram->ifindex, .service = datagram->service};
     const struct port *port = index_find(&daemon->ports.all, &like);
     route_writer_flush(&daemon->writer);
-    return port ? udp_send(port->fd, datagram) : SEND_FAILED;
+    return port ? udp_send(port->sender, datagram) : SEND_FAILED;
 }
 
 bool ports_are_open(struct daemon *daemon) {

@@ -7,54 +7,81 @@
 
 #include "daemon/os.h"
 
-static enum family family_of(enum service service) {
-    return service == SERVICE_RIP ? IPV4 : IPV6;
-}
+static const struct {
+    enum family family;
+    uint16_t port;
+    bool multicast;
+} services[SERVICE_COUNT] = {
+    [SERVICE_RIP] = {IPV4, RIP_PORT, true},
+    [SERVICE_RIPNG] = {IPV6, RIPNG_PORT, true},
+    [SERVICE_BFD] = {IPV4, BFD_PORT, false},
+    [SERVICE_BFD6] = {IPV6, BFD_PORT, false},
+};
 
 uint16_t udp_port(enum service service) {
-    return rip_port(family_of(service));
+    return services[service].port;
 }
 
-static bool prepare_ipv4(int fd, int ifindex) {
-    struct ip_mreqn group = {.imr_ifindex = ifindex};
-    struct addr address = rip_group(IPV4);
-    memcpy(&group.imr_multiaddr, address.bytes, sizeof group.imr_multiaddr);
+static bool prepare_ipv4(int fd) {
     return os_set_option(fd, SOL_SOCKET, SO_BROADCAST, 1) &&
            os_set_option(fd, IPPROTO_IP, IP_PKTINFO, 1) &&
            os_set_option(fd, IPPROTO_IP, IP_RECVTTL, 1) &&
            os_set_option(fd, IPPROTO_IP, IP_MULTICAST_LOOP, 0) &&
-           os_set_option(fd, IPPROTO_IP, IP_TOS, IPTOS_CLASS_CS6) &&
-           setsockopt(fd, IPPROTO_IP, IP_ADD_MEMBERSHIP, &group, sizeof group) == 0;
+           os_set_option(fd, IPPROTO_IP, IP_TOS, IPTOS_CLASS_CS6);
 }
 
-static bool prepare_ipv6(int fd, int ifindex) {
-    struct ipv6_mreq group = {.ipv6mr_interface = (unsigned)ifindex};
-    struct addr address = rip_group(IPV6);
-    memcpy(&group.ipv6mr_multiaddr, address.bytes, sizeof group.ipv6mr_multiaddr);
+static bool prepare_ipv6(int fd) {
     return os_set_option(fd, IPPROTO_IPV6, IPV6_V6ONLY, 1) &&
            os_set_option(fd, IPPROTO_IPV6, IPV6_RECVPKTINFO, 1) &&
            os_set_option(fd, IPPROTO_IPV6, IPV6_RECVHOPLIMIT, 1) &&
            os_set_option(fd, IPPROTO_IPV6, IPV6_MULTICAST_LOOP, 0) &&
-           os_set_option(fd, IPPROTO_IPV6, IPV6_TCLASS, IPTOS_CLASS_CS6) &&
-           setsockopt(fd, IPPROTO_IPV6, IPV6_JOIN_GROUP, &group, sizeof group) == 0;
+           os_set_option(fd, IPPROTO_IPV6, IPV6_TCLASS, IPTOS_CLASS_CS6);
 }
 
-int udp_open(enum service service, int ifindex) {
-    enum family family = family_of(service);
+static bool join(int fd, struct addr group, int ifindex) {
+    struct group_req request = {.gr_interface = (uint32_t)ifindex};
+    os_socket_address(&request.gr_group, &group, 0, 0);
+    return setsockopt(fd, group.family == IPV4 ? IPPROTO_IP : IPPROTO_IPV6, MCAST_JOIN_GROUP,
+                      &request, sizeof request) == 0;
+}
+
+static int close_and_fail(int fd) {
+    int error = errno;
+    close(fd);
+    return -error;
+}
+
+/* Without SO_REUSEADDR, a second daemon on the link shows as EADDRINUSE. */
+static int open_port(enum family family, int ifindex, uint16_t port) {
     int fd = socket(os_family(family), SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
     if (fd < 0) {
         return -errno;
     }
-    /* Without SO_REUSEADDR, a second daemon on the link shows as EADDRINUSE. */
     struct sockaddr_storage any;
-    socklen_t size =
-        os_socket_address(&any, &(struct addr){.family = (uint8_t)family}, udp_port(service), 0);
-    if (!os_set_option(fd, SOL_SOCKET, SO_BINDTOIFINDEX, ifindex) ||
-        !(family == IPV4 ? prepare_ipv4 : prepare_ipv6)(fd, ifindex) ||
-        bind(fd, (struct sockaddr *)&any, size) != 0) {
-        int error = errno;
-        close(fd);
-        return -error;
+    socklen_t size = os_socket_address(&any, &(struct addr){.family = (uint8_t)family}, port, 0);
+    bool bound = os_set_option(fd, SOL_SOCKET, SO_BINDTOIFINDEX, ifindex) &&
+                 (family == IPV4 ? prepare_ipv4 : prepare_ipv6)(fd) &&
+                 bind(fd, (struct sockaddr *)&any, size) == 0;
+    return bound ? fd : close_and_fail(fd);
+}
+
+int udp_open(enum service service, int ifindex) {
+    enum family family = services[service].family;
+    int fd = open_port(family, ifindex, services[service].port);
+    if (fd >= 0 && services[service].multicast && !join(fd, rip_group(family), ifindex)) {
+        return close_and_fail(fd);
+    }
+    return fd;
+}
+
+int udp_open_sender(enum service service, int ifindex, int receiver) {
+    if (services[service].port != BFD_PORT) {
+        return receiver;
+    }
+    /* RFC 5881 4 wants a source port above most of those that Linux hands out. */
+    int fd = -EADDRINUSE;
+    for (int port = UINT16_MAX; fd == -EADDRINUSE && port >= BFD_FIRST_SOURCE_PORT; port--) {
+        fd = open_port(services[service].family, ifindex, (uint16_t)port);
     }
     return fd;
 }

@@ -19,8 +19,9 @@ struct inbox {
 
 uint16_t udp_port(enum service service);
 
-/* Returns the descriptor, or a negated errno. */
+/* Both return a descriptor, or a negated errno. Most services send by their `receiver`. */
 int udp_open(enum service service, int ifindex);
+int udp_open_sender(enum service service, int ifindex, int receiver);
 
 /* Reads what is waiting, and returns how many datagrams. */
 size_t udp_read(int fd, struct inbox *inbox);

@@ -17,6 +17,11 @@ void rip_ask(struct rip_neighbor *neighbor) {
     if (!rip_may_address(interface, &neighbor->address)) {
         return;
     }
+    if (interface->options.demand) {
+        neighbor->asked_at = rip_now(rip);
+        rip_demand_ask(neighbor);
+        return;
+    }
     rip_send_request(interface, &(struct rip_target){neighbor->subnet.local, neighbor->address,
                                                      rip_port(rip->family), false});
     /* An answer to our greeting may be on its way. Taken for the answer to this request, it would
@@ -76,6 +81,7 @@ void rip_doubt_path(struct rip_path *path, usec hold) {
     struct rip_neighbor *neighbor = path->neighbor;
     usec now = rip_now(neighbor->rip);
     if (neighbor->fast || path->heard_at == now || !rip_path_is_usable(path) ||
+        neighbor->interface->options.demand ||
         !rip_may_address(neighbor->interface, &neighbor->address)) {
         return;
     }

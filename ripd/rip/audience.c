@@ -11,11 +11,21 @@ enum { RESTARTS_OF_FLAPPING = 3 };
 
 void rip_free_audience(struct rip_audience *audience) {
     audience->interface->askers -= audience->kind == RIP_TO_ASKER;
+    rip_demand_free(audience);
     cursor_close(&audience->changes);
     list_remove(&audience->in_interface);
     VEC_FREE(&audience->later);
     VEC_FREE(&audience->aggregates);
     free(audience);
+}
+
+bool rip_audience_reaches(const struct rip_audience *audience,
+                          const struct rip_neighbor *neighbor) {
+    if (audience->kind == RIP_TO_GROUP) {
+        return prefix_equal(&audience->subnet.network, &neighbor->subnet.network);
+    }
+    return audience->kind == RIP_TO_NEIGHBOR &&
+           addr_equal(&audience->target.destination, &neighbor->address);
 }
 
 static struct rip_audience *find_audience(const struct rip_audience *like) {
@@ -180,6 +190,9 @@ static void dismiss(struct rip_audience *audience) {
         audience->next_update = NEVER;
         cursor_close(&audience->changes);
         rip_start_walk(audience);
+        if (audience->circuit) {
+            rip_demand_leave(audience);
+        }
     }
 }
 

@@ -25,7 +25,7 @@ struct rip_options {
     enum rip_send send;
     enum rip_receive receive;
     enum rip_horizon horizon;
-    bool unnumbered;
+    bool unnumbered, bfd, demand;
     struct rip_timers timers;
     char key[KEY_NAME_SIZE]; /* empty for none */
 };

@@ -4,7 +4,7 @@
 /* Why a path must go now, or NULL. */
 static const char *end_of_path(struct rip *rip, struct rip_path *path) {
     const struct rip_neighbor *neighbor = path->neighbor;
-    if (!neighbor->interface) {
+    if (rip_path_is_void(path)) {
         return neighbor->fate;
     }
     if (rip_now(rip) >= rip_path_expiry(path)) {

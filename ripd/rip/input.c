@@ -68,7 +68,7 @@ static bool check_source(struct rip_arrival *arrival, bool *is_router) {
     return false;
 }
 
-static bool check_version(const struct rip_arrival *arrival) {
+static bool check_dialect(const struct rip_arrival *arrival, bool is_router) {
     const struct datagram *from = arrival->datagram;
     enum rip_receive receive = arrival->interface->options.receive;
     uint8_t version = arrival->packet.version;
@@ -77,6 +77,10 @@ static bool check_version(const struct rip_arrival *arrival) {
     } else if (receive == (version == 1 ? RIP_RECEIVE_2 : RIP_RECEIVE_1)) {
         refuse(core_of(arrival), from, REFUSED_VERSION_OFF, "version %u received, %s configured",
                version, rip_receive_names[receive]);
+    } else if (arrival->packet.demand != (arrival->interface->options.demand && is_router)) {
+        refuse(core_of(arrival), from, REFUSED_DEMAND_MISMATCH, "%s",
+               arrival->packet.demand ? "demand received, periodic configured"
+                                      : "periodic received, demand configured");
     } else if (from->destination.family == IPV6 && !arrival->unicast && from->hop_limit != 255 &&
                arrival->packet.command == RIP_RESPONSE) {
         refuse(core_of(arrival), from, REFUSED_HOP_LIMIT, "it is %u", from->hop_limit);
@@ -133,6 +137,9 @@ static bool admit_neighbor(struct rip_arrival *arrival, const struct key *key) {
     if (arrival->packet.auth.type == RIP_AUTH_DIGEST && !check_sequence(arrival)) {
         return false;
     }
+    if (rip_is_barred(arrival)) {
+        return false;
+    }
     /* In a rollover, a ripd sends each packet under the newest key first, then under older ones. */
     struct rip_neighbor *neighbor = arrival->neighbor;
     bool twin = rip_now(interface->rip) - neighbor->heard_at < 50 * MILLISECOND;
@@ -151,7 +158,7 @@ static bool check_packet(struct rip_arrival *arrival) {
     arrival->unicast = !addr_is_multicast(to) &&
                        !(to->family == IPV4 && addr_to_u32(to) == UINT32_MAX) &&
                        !subnet_is_broadcast(&arrival->subnet.network, to);
-    if (!check_version(arrival)) {
+    if (!check_dialect(arrival, is_router)) {
         return false;
     }
     struct rip_auth_verdict verdict;
@@ -183,9 +190,12 @@ static void take_response(struct rip_arrival *arrival) {
 
 /* We hear our own broadcasts, and our packets on any other link to the same segment. */
 static bool is_own(struct rip_interface *interface, const struct addr *source) {
-    /* One link-local address may belong to us on one link and to a neighbour on another. */
-    return addr_is_link_local(source) ? addr_equal(source, &interface->link_local)
-                                      : links_own_address(&interface->rip->core->links, source);
+    /* A hand-made link-local address, such as fe80::1, may be ours on one link and a neighbour's
+     * on another. A generated one is as good as unique. */
+    bool hand_made =
+        addr_is_link_local(source) && memcmp(source->bytes + 8, (uint8_t[4]){0}, 4) == 0;
+    return hand_made ? addr_equal(source, &interface->link_local)
+                     : links_own_address(&interface->rip->core->links, source);
 }
 
 void rip_receive(struct rip *rip, const struct datagram *datagram) {
@@ -204,9 +214,14 @@ void rip_receive(struct rip *rip, const struct datagram *datagram) {
     interface->received++;
     if (!check_packet(&arrival)) {
         interface->refused++;
+        return;
+    }
+    if (arrival.packet.demand) {
+        rip_demand_receive(&arrival);
     } else if (arrival.packet.command == RIP_REQUEST) {
         rip_answer(&arrival);
-    } else {
+    }
+    if (arrival.packet.command == RIP_RESPONSE) {
         take_response(&arrival);
     }
 }

@@ -220,6 +220,11 @@ static void reconcile_interface(struct rip_interface *interface,
     bool altered = options && (memcmp(options, &interface->options, sizeof *options) != 0 ||
                                interface->convergence != rip->config->convergence);
     if (altered) {
+        if (options->demand != interface->options.demand) {
+            INDEX_EACH (struct rip_neighbor, neighbor, &interface->neighbors) {
+                rip_drop_neighbor(neighbor, "the link became, or ceased to be, a demand circuit");
+            }
+        }
         memcpy(&interface->options, options, sizeof *options);
         interface->convergence = rip->config->convergence;
     }

@@ -27,6 +27,7 @@ struct rip_arrival {
     struct address_info subnet;    /* ours, that the sender is on; zero if it is on none */
     struct rip_neighbor *neighbor; /* NULL for a diagnostic query */
     bool unicast;
+    bool from_stranger; /* who was not among the live neighbours */
 };
 
 /* request.c */
@@ -87,13 +88,34 @@ void rip_serve_subnet(struct rip_interface *interface, const struct address_info
 /* Sends the table to one who asked. Returns false if too many are being answered already. */
 bool rip_add_asker(const struct rip_arrival *arrival);
 void rip_free_audience(struct rip_audience *audience);
+bool rip_audience_reaches(const struct rip_audience *audience, const struct rip_neighbor *neighbor);
 
 /* neighbor.c */
 struct rip_neighbor *rip_add_neighbor(struct rip_interface *interface, const struct addr *address,
                                       const struct address_info *subnet);
-void rip_neighbor_heard(const struct rip_arrival *arrival);
+void rip_neighbor_heard(struct rip_arrival *arrival);
+
+/* Takes away its routes at once, but keeps the record. */
+void rip_cut_off_neighbor(struct rip_neighbor *neighbor, const char *cause);
 void rip_drop_neighbor(struct rip_neighbor *neighbor, const char *cause);
 void rip_free_neighbor_if_unused(struct rip_neighbor *neighbor);
+
+/* watching.c */
+
+/* Starts or stops BFD with the neighbour, as its interface's options say. */
+void rip_watch_neighbor(struct rip_neighbor *neighbor);
+
+/* Whether a packet must be ignored because BFD with its sender has failed. */
+bool rip_is_barred(const struct rip_arrival *arrival);
+
+/* demand.c */
+bool rip_demand_start(struct rip_audience *audience);
+bool rip_demand_is_blocked(const struct rip_audience *audience);
+void rip_demand_send(struct rip_audience *audience, const struct rip_message *message);
+void rip_demand_leave(struct rip_audience *audience);
+void rip_demand_free(struct rip_audience *audience);
+void rip_demand_ask(struct rip_neighbor *neighbor);
+void rip_demand_receive(const struct rip_arrival *arrival);
 
 /* asking.c */
 void rip_ask(struct rip_neighbor *neighbor);

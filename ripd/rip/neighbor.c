@@ -34,6 +34,7 @@ void rip_drop_neighbor(struct rip_neighbor *neighbor, const char *cause) {
     timer_stop(&neighbor->audit_timer);
     index_remove(&neighbor->interface->neighbors, neighbor);
     neighbor->interface = NULL;
+    rip_watch_neighbor(neighbor);
     neighbor->fate = cause ? cause : "the neighbour is gone";
     if (neighbor->routes + neighbor->denied_routes > 0 && !rip->stopping) {
         sweep_all(&rip->expiry);
@@ -41,9 +42,21 @@ void rip_drop_neighbor(struct rip_neighbor *neighbor, const char *cause) {
     rip_free_neighbor_if_unused(neighbor);
 }
 
+void rip_cut_off_neighbor(struct rip_neighbor *neighbor, const char *cause) {
+    if (neighbor->alive) {
+        tell(neighbor, EVENT_NEIGHBOR_DOWN, cause);
+    }
+    neighbor->cut_off_at = rip_now(neighbor->rip) + 1; /* this very moment included */
+    neighbor->fate = cause;
+    neighbor->spoke_at = NEVER;
+    sweep_all(&neighbor->rip->expiry);
+    timer_soon(&neighbor->timer);
+}
+
 /* An answer proves that the link works both ways. FRR never answers on a signed link. */
 static bool owes_an_answer(struct rip_neighbor *neighbor) {
     return neighbor->alive && neighbor->speaks && !neighbor->answered &&
+           !neighbor->interface->options.demand &&
            (neighbor->fast || !neighbor->interface->options.key[0]) &&
            rip_may_address(neighbor->interface, &neighbor->address);
 }
@@ -52,7 +65,11 @@ static void attend(void *self) {
     struct rip_neighbor *neighbor = self;
     const struct rip_timers *timers = &neighbor->interface->options.timers;
     usec now = rip_now(neighbor->rip);
-    usec silent_at = neighbor->heard_at + timers->invalid;
+    rip_watch_neighbor(neighbor);
+    if (neighbor->alive && neighbor->interface->options.demand) {
+        return; /* there, silence is normal */
+    }
+    usec silent_at = GREATER(neighbor->heard_at, neighbor->cut_off_at) + timers->invalid;
     usec forget_at = silent_at + timers->garbage + REMEMBERED;
     if (now >= forget_at) {
         rip_drop_neighbor(neighbor, "it fell silent");
@@ -104,6 +121,9 @@ struct rip_neighbor *rip_add_neighbor(struct rip_interface *interface, const str
                                       .asked_at = rip_now(rip),
                                       .round_trip = NEVER,
                                       .audited_at = LONG_AGO,
+                                      .cut_off_at = LONG_AGO,
+                                      .flushed_at = LONG_AGO,
+                                      .acknowledged = -1,
                                       .key_id = -1};
     timer_init(&neighbor->timer, &rip->core->timers, attend, neighbor);
     timer_init(&neighbor->audit_timer, &rip->core->timers, rip_advance_audit, neighbor);
@@ -120,7 +140,7 @@ struct rip_neighbor *rip_add_neighbor(struct rip_interface *interface, const str
 static void get_acquainted(struct rip_neighbor *neighbor) {
     neighbor->unanswered = 0;
     neighbor->asked_at = neighbor->answers_awaited ? neighbor->asked_at : rip_now(neighbor->rip);
-    if (rip_is_fast(neighbor->rip)) {
+    if (rip_is_fast(neighbor->rip) || neighbor->interface->options.demand) {
         rip_ask(neighbor);
     }
 }
@@ -151,10 +171,11 @@ static bool changed_version(struct rip_neighbor *neighbor, usec now) {
     return neighbor->other_version && !was_other;
 }
 
-void rip_neighbor_heard(const struct rip_arrival *arrival) {
+void rip_neighbor_heard(struct rip_arrival *arrival) {
     struct rip_neighbor *neighbor = arrival->neighbor;
     struct rip *rip = neighbor->rip;
-    bool stranger = !neighbor->alive;
+    bool stranger = arrival->from_stranger = !neighbor->alive;
+    bool periodic = !arrival->packet.demand;
     neighbor->heard_at = rip_now(rip);
     neighbor->version = LESSER(arrival->packet.version, 2);
     if (stranger) {
@@ -164,7 +185,7 @@ void rip_neighbor_heard(const struct rip_arrival *arrival) {
     if (rip_asks_for_table(&arrival->packet, rip->config->infinity, &request)) {
         neighbor->fast = request.tag == RIP_FAST_TAG;
         rip->hold = 0;
-        if (!arrival->unicast) { /* as a router does when it starts */
+        if (!arrival->unicast && periodic) { /* as a router does when it starts */
             stranger = true;
             neighbor->spoke_at = NEVER;
             neighbor->long_gaps = 0;
@@ -175,11 +196,13 @@ void rip_neighbor_heard(const struct rip_arrival *arrival) {
             rip->hold = 0;
             timer_soon(&neighbor->timer);
         }
-        measure_silence(neighbor, neighbor->heard_at);
+        if (periodic) {
+            measure_silence(neighbor, neighbor->heard_at);
+        }
         stranger |= changed_version(neighbor, neighbor->heard_at) && !arrival->unicast;
     }
-    neighbor->answered &= !stranger;
-    if (arrival->unicast && arrival->packet.command == RIP_RESPONSE) {
+    neighbor->answered = (neighbor->answered && !stranger) || !periodic;
+    if (arrival->unicast && arrival->packet.command == RIP_RESPONSE && periodic) {
         rip_note_answer(arrival);
     }
     if (stranger &&

@@ -13,6 +13,8 @@ enum option {
     SPLIT_HORIZON,
     UNNUMBERED,
     TIMERS,
+    BFD,
+    DEMAND,
     VERSION, /* from here on, not for RIPng */
     SEND,
     RECEIVE,
@@ -33,6 +35,8 @@ static const struct {
     [SPLIT_HORIZON] = {"split-horizon", FIELD(horizon)},
     [UNNUMBERED] = {"unnumbered", FIELD(unnumbered)},
     [TIMERS] = {"timers", FIELD(timers)},
+    [BFD] = {"bfd", FIELD(bfd)},
+    [DEMAND] = {"demand", FIELD(demand)},
     [VERSION] = {"version", 0, 0},
     [SEND] = {"send", FIELD(send)},
     [RECEIVE] = {"receive", FIELD(receive)},
@@ -58,6 +62,12 @@ static void parse_option(struct rip_interface_rule *rule, struct parser *parser,
         break;
     case UNNUMBERED:
         set->unnumbered = true;
+        break;
+    case BFD:
+        set->bfd = true;
+        break;
+    case DEMAND:
+        set->demand = true;
         break;
     case TIMERS:
         set->timers = rip_parse_timers(parser);
@@ -124,6 +134,9 @@ bool rip_config_options(const struct rip_config *config, struct link *link,
     }
     if (out->key[0] && out->send == RIP_SEND_1) {
         out->send = RIP_SEND_COMPATIBLE; /* the nearest thing that can be signed */
+    }
+    if (out->demand) {
+        out->horizon = RIP_POISON; /* RFC 2091 3.3: silence would never remove a route */
     }
     return matched && out->role != RIP_OFF;
 }

@@ -75,10 +75,7 @@ static bool mention_later(struct rip_audience *audience, const struct prefix *pr
 
 void rip_offer_later(struct rip_neighbor *neighbor, const struct prefix *prefix) {
     LIST_EACH (struct rip_audience, audience, &neighbor->interface->audiences, in_interface) {
-        bool reaches = audience->kind == RIP_TO_GROUP
-                           ? prefix_equal(&audience->subnet.network, &neighbor->subnet.network)
-                           : addr_equal(&audience->target.destination, &neighbor->address);
-        if (reaches && audience->kind != RIP_TO_ASKER && !audience->later_overflowed) {
+        if (rip_audience_reaches(audience, neighbor) && !audience->later_overflowed) {
             audience->later_overflowed = !mention_later(audience, prefix, MOST_LATER);
         }
     }
@@ -89,6 +86,7 @@ static void begin_draft(struct rip_audience *audience, struct rip_draft *draft, 
     draft->message.family = rip->family;
     draft->message.command = RIP_RESPONSE;
     draft->message.version = audience->version;
+    draft->message.demand = draft->message.flush = false;
     draft->message.count = 0;
     draft->capacity = rip_interface_capacity(audience->interface);
     draft->only_news = only_news;
@@ -109,6 +107,10 @@ static bool send_draft(struct rip_audience *audience, const struct rip_draft *dr
         return true;
     }
     throttle_spend(&interface->pace, pace, rip_now(interface->rip));
+    if (audience->circuit) {
+        rip_demand_send(audience, &draft->message);
+        return true;
+    }
     if (rip_send(interface, &audience->target, &draft->message) != SEND_BUSY) {
         return true;
     }
@@ -151,7 +153,7 @@ static void send_changes(struct rip_audience *audience, struct rate pace) {
         size_t before = draft.message.count;
         rip_draft_route(audience, route, &draft);
         /* Saying it twice means that one lost packet does not cost a whole update interval. */
-        if (draft.message.count > before && rip_is_fast(rip) &&
+        if (draft.message.count > before && rip_is_fast(rip) && !audience->circuit &&
             audience->later.count < MOST_REPEATED &&
             !rip_route_is_churning(rip, rip_route_of(route))) {
             mention_later(audience, &route->prefix, MOST_REPEATED);
@@ -173,9 +175,13 @@ static void send_mentions(struct rip_audience *audience, struct rate pace) {
     struct rip_draft draft;
     begin_draft(audience, &draft, false);
     while (has_room(rip, &draft) && audience->later.count > 0) {
-        struct route *route = table_find(&rip->table, &audience->later.at[--audience->later.count]);
-        if (route) {
+        const struct prefix *prefix = &audience->later.at[--audience->later.count];
+        struct route *route = table_find(&rip->table, prefix);
+        if (rip_route_is_announced(rip_route_of(route))) {
             rip_draft_route(audience, route, &draft);
+        } else if (audience->circuit) { /* forgotten here, yet it never times out there */
+            draft.message.entries[draft.message.count++] =
+                (struct rip_entry){.prefix = *prefix, .metric = rip->config->infinity};
         }
     }
     if (!send_draft(audience, &draft, pace) || audience->later_overflowed) {
@@ -201,6 +207,12 @@ static usec changes_due(struct rip_audience *audience) {
 static void start_periodic_update(struct rip_audience *audience) {
     struct rip_interface *interface = audience->interface;
     struct rip *rip = interface->rip;
+    if (interface->options.demand) {
+        audience->greeting = !rip_demand_start(audience);
+        audience->next_update = audience->greeting ? rip_now(rip) + SECOND : NEVER;
+        return;
+    }
+    rip_demand_free(audience);
     /* RFC 2453 3.8: jitter keeps routers from falling into step. */
     usec interval = interface->options.timers.update;
     audience->next_update =
@@ -230,6 +242,9 @@ static bool serve_one(struct rip_interface *interface, struct rate pace) {
     struct rip_audience *with_news = NULL;
     struct rip_audience *walking = NULL;
     LIST_EACH (struct rip_audience, audience, &interface->audiences, in_interface) {
+        if (rip_demand_is_blocked(audience)) {
+            continue;
+        }
         if (!with_news && LESSER(changes_due(audience), audience->later_at) <= now) {
             with_news = audience;
         }
@@ -258,6 +273,7 @@ static void stay_silent(struct rip_interface *interface) {
             rip_free_audience(audience);
             continue;
         }
+        rip_demand_free(audience);
         cursor_close(&audience->changes);
         audience->walking = false;
         audience->greeting = true;
@@ -275,6 +291,7 @@ static void schedule(struct rip_interface *interface, struct rate pace) {
     LIST_EACH (struct rip_audience, audience, &interface->audiences, in_interface) {
         usec work =
             audience->walking ? LONG_AGO : LESSER(changes_due(audience), audience->later_at);
+        work = rip_demand_is_blocked(audience) ? NEVER : work;
         next = LESSER(next, LESSER(GREATER(work, open), audience->next_update));
     }
     timer_set(&interface->output, next);

@@ -1,7 +1,7 @@
 #include "rip/packet.h"
 
 enum { FAMILY_NONE = 0, FAMILY_IP = 2, FAMILY_AUTH = 0xffff };
-enum { TRAILER_MARK_SIZE = 4, TRAILER_TYPE = 1, PAYLOAD_LIMIT = 512 };
+enum { TRAILER_MARK_SIZE = 4, TRAILER_TYPE = 1, PAYLOAD_LIMIT = 512, DEMAND_VERSION = 1 };
 enum { NG_NEXT_HOP_METRIC = 0xff, IPV6_AND_UDP_HEADERS = 48, IPV6_LEAST_MTU = 1280 };
 
 struct addr rip_group(enum family family) {
@@ -18,7 +18,7 @@ static enum refusal read_digest_header(struct rip_reader *reader, size_t size) {
     auth->stated_size = wire_read_u8(in);
     auth->sequence = wire_read_u32(in);
     wire_read(in, 8);
-    const size_t start = RIP_HEADER_SIZE + RIP_ENTRY_SIZE;
+    size_t start = size - in->left;
     if (end < start || end + TRAILER_MARK_SIZE >= size) {
         return REFUSED_AUTH_MALFORMED;
     }
@@ -50,6 +50,24 @@ static enum refusal read_auth(struct rip_reader *reader, size_t size) {
     return type == RIP_AUTH_DIGEST ? read_digest_header(reader, size) : REFUSED_AUTH_MALFORMED;
 }
 
+static enum refusal read_command(struct rip_reader *reader) {
+    if (reader->command == RIP_REQUEST || reader->command == RIP_RESPONSE) {
+        return ACCEPTED;
+    }
+    int plain = reader->command - RIP_DEMAND_COMMANDS;
+    if (plain < RIP_REQUEST || plain > RIP_ACKNOWLEDGEMENT) {
+        return REFUSED_COMMAND;
+    }
+    reader->demand = true;
+    reader->command = (uint8_t)plain;
+    uint8_t version = wire_read_u8(&reader->entries);
+    uint8_t flush = wire_read_u8(&reader->entries);
+    reader->flush = flush == 1 && plain != RIP_REQUEST;
+    reader->number = wire_read_u16(&reader->entries);
+    bool sound = version == DEMAND_VERSION && flush <= 1 && !reader->entries.overrun;
+    return sound ? ACCEPTED : REFUSED_DEMAND_MALFORMED;
+}
+
 enum refusal rip_read(struct rip_reader *reader, enum family family, const uint8_t *bytes,
                       size_t size) {
     *reader = (struct rip_reader){.family = family,
@@ -67,13 +85,14 @@ enum refusal rip_read(struct rip_reader *reader, enum family family, const uint8
     if (reader->version == 0 || (family == IPV6 && reader->version != 1)) {
         return REFUSED_VERSION;
     }
-    if (reader->command != RIP_REQUEST && reader->command != RIP_RESPONSE) {
-        return REFUSED_COMMAND;
+    enum refusal fault = read_command(reader);
+    if (fault) {
+        return fault;
     }
     if (family == IPV4 && reader->version == 1 && zero != 0) {
         return REFUSED_NONZERO;
     }
-    enum refusal fault = family == IPV4 && reader->version > 1 ? read_auth(reader, size) : ACCEPTED;
+    fault = family == IPV4 && reader->version > 1 ? read_auth(reader, size) : ACCEPTED;
     if (fault) {
         return fault;
     }
@@ -146,6 +165,11 @@ enum refusal rip_check_entry(const struct rip_entry *entry, uint32_t infinity) {
 bool rip_asks_for_table(const struct rip_reader *reader, uint32_t infinity,
                         struct rip_entry *entry) {
     struct rip_reader ahead = *reader;
+    if (reader->demand && reader->command == RIP_REQUEST) { /* which need not have an entry */
+        *entry = (struct rip_entry){0};
+        rip_read_entry(&ahead, entry);
+        return true;
+    }
     return reader->command == RIP_REQUEST && reader->entries.left == RIP_ENTRY_SIZE &&
            rip_read_entry(&ahead, entry) && entry->wildcard &&
            (entry->metric == RIP_STANDARD_INFINITY || entry->metric == infinity);
@@ -159,11 +183,12 @@ size_t rip_capacity(enum family family, const struct key *key, uint32_t mtu) {
         size_t digest = key_digest_size(key);
         room -= RIP_ENTRY_SIZE + (digest ? TRAILER_MARK_SIZE + digest : 0);
     }
-    return (room - RIP_HEADER_SIZE) / RIP_ENTRY_SIZE;
+    return (room - RIP_HEADER_SIZE - RIP_DEMAND_HEADER_SIZE) / RIP_ENTRY_SIZE;
 }
 
 static void write_auth(struct wire_writer *out, const struct key *key, uint32_t sequence,
                        size_t count) {
+    size_t end = out->used + (count + 1) * RIP_ENTRY_SIZE;
     wire_write_u16(out, FAMILY_AUTH);
     if (key->algorithm == ALGORITHM_PLAIN) {
         wire_write_u16(out, RIP_AUTH_PLAIN);
@@ -174,7 +199,7 @@ static void write_auth(struct wire_writer *out, const struct key *key, uint32_t 
     size_t stated =
         key_digest_size(key) + (key->algorithm == ALGORITHM_MD5 ? TRAILER_MARK_SIZE : 0);
     wire_write_u16(out, RIP_AUTH_DIGEST);
-    wire_write_u16(out, (uint16_t)(RIP_HEADER_SIZE + (count + 1) * RIP_ENTRY_SIZE));
+    wire_write_u16(out, (uint16_t)end);
     wire_write_u8(out, key->id);
     wire_write_u8(out, (uint8_t)stated);
     wire_write_u32(out, sequence);
@@ -209,9 +234,15 @@ size_t rip_write(const struct rip_message *message, const struct key *key, uint3
                  uint8_t out[RIP_MAX_PACKET]) {
     struct wire_writer writer = {.room = RIP_MAX_PACKET};
     writer.start = out;
-    wire_write_u8(&writer, message->command);
+    wire_write_u8(&writer,
+                  (uint8_t)(message->command + (message->demand ? RIP_DEMAND_COMMANDS : 0)));
     wire_write_u8(&writer, message->version);
     wire_write_u16(&writer, 0);
+    if (message->demand) {
+        wire_write_u8(&writer, DEMAND_VERSION);
+        wire_write_u8(&writer, message->flush);
+        wire_write_u16(&writer, message->number);
+    }
     if (key) {
         write_auth(&writer, key, sequence, message->count);
     }

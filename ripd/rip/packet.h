@@ -11,7 +11,10 @@ enum { RIP_HEADER_SIZE = 4, RIP_ENTRY_SIZE = 20 };
 enum { RIP_MAX_ENTRIES = 72, RIP_MAX_PACKET = 1452 }; /* that we send: RIPng at an MTU of 1500 */
 enum { RIP_STANDARD_INFINITY = 16 };
 
-enum rip_command { RIP_REQUEST = 1, RIP_RESPONSE = 2 };
+/* On a demand circuit (RFC 2091) the commands on the wire are these plus RIP_DEMAND_COMMANDS, and
+ * the header is 4 bytes longer. Only there are acknowledgements. */
+enum rip_command { RIP_REQUEST = 1, RIP_RESPONSE = 2, RIP_ACKNOWLEDGEMENT = 3 };
+enum { RIP_DEMAND_COMMANDS = 8, RIP_DEMAND_HEADER_SIZE = 4 };
 enum rip_auth_type { RIP_AUTH_NONE = 0, RIP_AUTH_PLAIN = 2, RIP_AUTH_DIGEST = 3 };
 
 struct rip_entry {
@@ -37,6 +40,8 @@ struct rip_reader {
     enum family family;
     const uint8_t *bytes;
     uint8_t command, version;
+    bool demand, flush;
+    uint16_t number; /* of an update on a demand circuit */
     struct rip_auth auth;
     struct wire_reader entries;
     struct addr next_hop; /* RIPng: for the entries that follow */
@@ -59,11 +64,14 @@ bool rip_asks_for_table(const struct rip_reader *reader, uint32_t infinity,
 struct rip_message {
     enum family family;
     uint8_t command, version;
+    bool demand, flush;
+    uint16_t number;
     size_t count;
     struct rip_entry entries[RIP_MAX_ENTRIES];
 };
 
-/* How many entries fit a packet. `key` may be NULL; the MTU matters to RIPng only. */
+/* How many entries fit a packet, on a demand circuit too. `key` may be NULL; the MTU matters to
+ * RIPng only. */
 size_t rip_capacity(enum family family, const struct key *key, uint32_t mtu);
 
 /* Encodes the message, signed if there is a key, and returns its size. */

@@ -10,8 +10,17 @@ struct next_hop rip_path_next_hop(const struct rip_path *path) {
 }
 
 usec rip_path_expiry(const struct rip_path *path) {
-    const struct rip_interface *interface = path->neighbor->interface;
-    return interface ? path->heard_at + interface->options.timers.invalid : LONG_AGO;
+    const struct rip_neighbor *neighbor = path->neighbor;
+    if (rip_path_is_void(path)) {
+        return LONG_AGO;
+    }
+    const struct rip_options *options = &neighbor->interface->options;
+    if (options->demand) {
+        return path->heard_at >= neighbor->flushed_at
+                   ? NEVER
+                   : neighbor->flushed_at + options->timers.invalid;
+    }
+    return path->heard_at + options->timers.invalid;
 }
 
 static const struct filter_rule *import(const struct prefix *prefix, const struct rip_path *path,
@@ -162,7 +171,7 @@ static void add_path(struct rip_arrival *arrival, const struct rip_entry *entry,
 static void update_path(struct rip *rip, struct rip_route *route, struct rip_path *path,
                         const struct rip_path *heard) {
     bool same = path->heard_metric == heard->heard_metric && path->heard_tag == heard->heard_tag &&
-                path->gateway == heard->gateway;
+                path->gateway == heard->gateway && !rip_path_is_void(path);
     path->heard_at = heard->heard_at;
     path->doubted = false;
     if (same) {

@@ -9,7 +9,8 @@
  *   output.c     changes, and periodically everything, go to each *audience*, at a steady pace
  *   export.c     where split horizon, filters and summaries decide what that audience is told
  *
- * interface.c and neighbor.c keep track of where RIP runs and who is there. */
+ * interface.c and neighbor.c keep track of where RIP runs and who is there; demand.c replaces the
+ * periodic updates on a demand circuit. */
 #pragma once
 
 #include "rip/config.h"
@@ -99,6 +100,15 @@ struct rip_neighbor {
     usec audited_at; /* when the request of the last finished audit left */
     bool audit_conclusive;
 
+    /* With `bfd`. Paths heard before `cut_off_at` are void, and after a failure no new one
+     * is believed until `barred_until`. */
+    struct liveness_watch watch;
+    usec cut_off_at, barred_until;
+
+    /* With `demand`. */
+    usec flushed_at;
+    int acknowledged; /* the number of the last update; -1 for none */
+
     struct throttle requests, introductions;
     struct rip_sequence sequences[KEY_MAX_SENDING];
     int key_id; /* that it last signed with; -1 for none */
@@ -150,6 +160,7 @@ struct rip_audience {
     bool later_overflowed;
 
     VEC(struct rip_aggregate) aggregates; /* as last sent */
+    struct rip_circuit *circuit;          /* on a demand circuit */
 };
 
 struct rip_interface {
@@ -175,6 +186,7 @@ struct rip_interface {
     usec busy_until;
     unsigned turn;
     usec greeted_at;
+    uint16_t update_number;
 
     struct throttle answers, queries;
     struct timer ask_again; /* after the socket dropped packets */
@@ -273,6 +285,10 @@ static inline bool rip_route_is_garbage(const struct rip_route *route) {
     return route && route->garbage_ends != NEVER;
 }
 
+static inline bool rip_route_is_announced(const struct rip_route *route) {
+    return rip_route_is_valid(route) || rip_route_is_garbage(route);
+}
+
 static inline uint32_t rip_wire_metric(const struct rip *rip, uint32_t metric) {
     return LESSER(metric, rip->config->infinity);
 }
@@ -292,6 +308,12 @@ const struct filter_rule *rip_redistribution_denial(struct rip *rip, const struc
                                                     const struct offer *offer);
 
 /* path.c */
+
+/* Its neighbour is lost, and the sweep that removes it has yet to arrive. */
+static inline bool rip_path_is_void(const struct rip_path *path) {
+    return !path->neighbor->interface || path->heard_at < path->neighbor->cut_off_at;
+}
+
 struct next_hop rip_path_next_hop(const struct rip_path *path);
 usec rip_path_expiry(const struct rip_path *path);
 

@@ -35,7 +35,7 @@ struct rip_route *rip_claim(struct rip *rip, struct route *base) {
 }
 
 bool rip_path_is_usable(const struct rip_path *path) {
-    return path->neighbor->interface && path->heard_metric != RIP_UNREACHABLE &&
+    return !rip_path_is_void(path) && path->heard_metric != RIP_UNREACHABLE &&
            path->metric != RIP_UNREACHABLE && !path->denied && !path->summarized;
 }
 
@@ -220,8 +220,10 @@ static void prune_paths(struct rip *rip, struct rip_route *route) {
     bool counts = false;
     for (struct rip_path **at = &route->paths; *at;) {
         struct rip_path *path = *at;
-        bool spare = !rip_is_fast(rip) && !route->adopted && !path->selected;
-        if (path->heard_metric == RIP_UNREACHABLE || (spare && rip_path_is_usable(path))) {
+        /* RFC 2091 3.2: on a demand circuit, nothing is offered twice. */
+        bool spare = !rip_is_fast(rip) && !route->adopted && !path->selected &&
+                     rip_path_is_usable(path) && !path->neighbor->interface->options.demand;
+        if (path->heard_metric == RIP_UNREACHABLE || spare) {
             rip_free_path(rip, at);
         } else {
             counts |= !path->denied;

@@ -75,6 +75,7 @@ void rip_send_request(struct rip_interface *interface, const struct rip_target *
     bool fast = rip_is_fast(rip) && interface->options.horizon == RIP_POISON;
     struct rip_message request = {.family = rip->family,
                                   .command = RIP_REQUEST,
+                                  .demand = interface->options.demand,
                                   .version = rip_send_version(interface),
                                   .count = 1};
     request.entries[0] = (struct rip_entry){

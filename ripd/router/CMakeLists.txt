@@ -1,1 +1,1 @@
-folder_library(router rip)
+folder_library(router rip bfd)

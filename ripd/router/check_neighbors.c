@@ -66,6 +66,10 @@ static void fix_refusal(struct findings *findings, const struct rip_interface *i
         finding_fix(findings,
                     "change the neighbour's version, or write: rip interface %s version %d",
                     link.text, interface->options.receive == RIP_RECEIVE_1 ? 2 : 1);
+    } else if (reason == REFUSED_DEMAND_MISMATCH) {
+        finding_fix(findings, "use it on both routers or on neither; here: %s interface %s%s",
+                    protocol_name(interface->rip->protocol), link.text,
+                    interface->options.demand ? " (without 'demand')" : " demand");
     } else if (reason == REFUSED_ROUTE_LIMIT) {
         finding_fix(findings,
                     "filter what it sends, or raise the limits of %u and %u: %s max-routes "

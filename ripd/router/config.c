@@ -11,6 +11,7 @@ struct config *config_new(void) {
     }
     *config = (struct config){.rip = rip_config_new(IPV4),
                               .ripng = rip_config_new(IPV6),
+                              .bfd = BFD_DEFAULTS,
                               .kernel_table = MAIN_TABLE,
                               .restart_grace = NEVER};
     if (!config->rip || !config->ripng) {
@@ -40,6 +41,11 @@ static void parse_ripng(void *target, struct parser *parser) {
     rip_config_parse(config->ripng, parser);
 }
 
+static void parse_bfd(void *target, struct parser *parser) {
+    struct config *config = target;
+    bfd_config_parse(&config->bfd, parser);
+}
+
 static void parse_kernel(void *target, struct parser *parser) {
     enum { LOCAL_TABLE = 255 };
     struct config *config = target;
@@ -61,6 +67,7 @@ static const struct statement statements[] = {
     {"key",
      "key NAME id N algorithm A secret TEXT|secret-file PATH [send FROM TO] [accept FROM TO]",
      config_parse_key},
+    {"bfd", "bfd timers INTERVAL MULTIPLIER", parse_bfd},
     {"kernel", "kernel table N", parse_kernel},
     {"restart-grace", "restart-grace TIME", parse_restart_grace},
 };

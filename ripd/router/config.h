@@ -1,10 +1,12 @@
 /* A whole configuration: reading it, and what it holds. */
 #pragma once
 
+#include "bfd/bfd.h"
 #include "rip/config.h"
 
 struct config {
     struct rip_config *rip, *ripng;
+    struct bfd_config bfd;
     struct keys keys;
     uint32_t kernel_table;
     usec restart_grace; /* NEVER leaves it to the update interval */

@@ -17,6 +17,7 @@ static void reconcile(struct router *router) {
     router->core.keys = &router->config->keys;
     reconcile_engine(router, router_engine(router, IPV4), router->config->rip);
     reconcile_engine(router, router_engine(router, IPV6), router->config->ripng);
+    bfd_configure(&router->bfd, router->config->bfd);
     bool complete = router_offer_networks(router, !router->networks_complete);
     router->networks_complete = complete;
     links_settle(&router->core.links);
@@ -51,6 +52,7 @@ struct router *router_new(const struct host *host, struct config *config, struct
     timer_init(&router->retry, &router->core.timers, retry, router);
     rip_init(router_engine(router, IPV4), &router->core, IPV4);
     rip_init(router_engine(router, IPV6), &router->core, IPV6);
+    bfd_init(&router->bfd, &router->core);
     health_init(&router->health, router);
     reconcile(router);
     return router;
@@ -60,6 +62,7 @@ void router_free(struct router *router) {
     if (!router) {
         return;
     }
+    bfd_free(&router->bfd);
     EACH_ENGINE (rip, router) {
         rip->stopping = true;
         rip_free(rip);
@@ -114,6 +117,9 @@ void router_restore_sequence(struct router *router, uint32_t stored) {
 void router_receive(struct router *router, const struct datagram *datagram) {
     catch_up(router);
     router->core.counters[COUNTER_PACKETS_RECEIVED]++;
+    if (datagram->service == bfd_service(datagram->source.family)) {
+        bfd_receive(&router->bfd, datagram);
+    }
     EACH_ENGINE (rip, router) {
         if (rip->service == datagram->service) {
             rip_receive(rip, datagram);
@@ -190,9 +196,14 @@ void router_route_refused(struct router *router, enum route_change change,
     fib_refused(&router_engine(router, prefix->addr.family)->fib, change, prefix, why);
 }
 
+void router_hand_over(struct router *router) {
+    bfd_close(&router->bfd);
+}
+
 void router_stop(struct router *router) {
     catch_up(router);
     router->stopping = true;
+    bfd_close(&router->bfd);
     EACH_ENGINE (rip, router) {
         rip_stop(rip);
     }

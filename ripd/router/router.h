@@ -13,6 +13,7 @@ struct router {
     struct core core;
     struct config *config;
     struct rip engines[2]; /* RIP and RIPng, each with its family's table */
+    struct bfd bfd;
     struct health health;
     bool networks_complete;
     struct timer retry; /* of a reconciling that lacked memory or a port */
@@ -71,6 +72,9 @@ void router_begin_route_listing(struct router *router);
 void router_end_route_listing(struct router *router);
 void router_route_refused(struct router *router, enum route_change change,
                           const struct prefix *prefix, const char *why);
+
+/* Before exiting with the routes left in place for a successor. */
+void router_hand_over(struct router *router);
 
 /* Begins to withdraw everything. The host keeps running the router until it has stopped. */
 void router_stop(struct router *router);

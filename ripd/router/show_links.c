@@ -17,8 +17,8 @@ static const struct refused_sender *latest_refusal(struct rip_interface *interfa
 
 static bool is_listed(const struct rip_neighbor *neighbor) {
     const struct rip_timers *timers = neighbor ? &neighbor->interface->options.timers : NULL;
-    return neighbor &&
-           core_now(neighbor->rip->core) - neighbor->heard_at < timers->invalid + timers->garbage;
+    return neighbor && (neighbor->alive || core_now(neighbor->rip->core) - neighbor->heard_at <
+                                               timers->invalid + timers->garbage);
 }
 
 static void report_refusal(struct report *report, const struct refused_sender *refusal,
@@ -56,6 +56,8 @@ static void add_neighbor(struct view *view, struct rip_interface *interface,
         report_text(report, "version", "Version", NULL);
     }
     report_bool(report, "fast", "Fast", neighbor && neighbor->fast);
+    report_text(report, "bfd", "BFD",
+                neighbor ? interface->rip->core->liveness.state(&neighbor->watch) : NULL);
     report_number(report, "routes", "Routes", neighbor ? (int64_t)neighbor->routes : 0);
     report_whole_seconds(report, "last_heard_s", "Last heard", now - heard_at);
     report_seconds(report, "round_trip_s", NULL, neighbor ? neighbor->round_trip : NEVER);
@@ -121,6 +123,8 @@ static void report_options(struct report *report, const struct rip_interface *in
     report_text(report, "split_horizon", "Split horizon", rip_horizon_names[options->horizon]);
     report_text(report, "key", "Key", options->key[0] ? options->key : NULL);
     report_bool(report, "unnumbered", NULL, options->unnumbered);
+    report_bool(report, "bfd", NULL, options->bfd);
+    report_bool(report, "demand", NULL, options->demand);
     report_seconds(report, "update_s", NULL, options->timers.update);
     report_seconds(report, "invalid_s", NULL, options->timers.invalid);
     report_seconds(report, "garbage_s", NULL, options->timers.garbage);

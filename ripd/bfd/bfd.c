@@ -1,0 +1,164 @@
+/* The set of sessions: who wants one, and which one a packet belongs to. */
+#include "bfd/bfd.h"
+
+void bfd_config_parse(struct bfd_config *config, struct parser *parser) {
+    parser_expect(parser, "timers");
+    config->interval = parser_time(parser, "the interval", 10 * MILLISECOND, MINUTE);
+    config->multiplier = (uint8_t)parser_number(parser, "the multiplier", 1, UINT8_MAX);
+}
+
+static struct liveness_session *with_discriminator(struct bfd *bfd, uint32_t discriminator) {
+    INDEX_EACH (struct liveness_session, session, &bfd->sessions) {
+        if (session->ours.my_discriminator == discriminator) {
+            return session;
+        }
+    }
+    return NULL;
+}
+
+/* The port is open on a link while it has any session of that family. */
+static int listen_for(struct bfd *bfd, const struct bfd_key *key, bool on) {
+    struct bfd_key first = {key->ifindex, {.family = key->peer.family}};
+    const struct bfd_key *other = index_from(&bfd->sessions, &first);
+    if (other && other->ifindex == key->ifindex && other->peer.family == key->peer.family) {
+        return 0;
+    }
+    const struct host *host = &bfd->core->host;
+    return host->listen(host->self, bfd_service(key->peer.family), key->ifindex, on);
+}
+
+static struct liveness_session *add_session(struct bfd *bfd, const struct bfd_key *key) {
+    struct core *core = bfd->core;
+    int error = listen_for(bfd, key, true);
+    if (error) {
+        if (throttle_allow(&bfd->complaints, (struct rate){10 * MINUTE, 1}, core_now(core))) {
+            core_log(core, LEVEL_ERROR,
+                     "%s: BFD cannot run, since UDP port %d cannot be opened: %s",
+                     links_name(&core->links, key->ifindex).text, BFD_PORT, strerror(error));
+        }
+        return NULL;
+    }
+    uint32_t discriminator;
+    do {
+        discriminator = (uint32_t)random_between(&core->random, 1, UINT32_MAX);
+    } while (with_discriminator(bfd, discriminator));
+    struct liveness_session *session = malloc(sizeof *session);
+    if (session) {
+        *session = (struct liveness_session){
+            .key = *key, .bfd = bfd, .ours.my_discriminator = discriminator};
+        bfd_session_init(session);
+    }
+    if (!session || !index_insert(&bfd->sessions, session)) {
+        free(session);
+        listen_for(bfd, key, false);
+        return NULL;
+    }
+    return session;
+}
+
+void bfd_session_free(struct liveness_session *session) {
+    timer_stop(&session->transmit);
+    timer_stop(&session->detect);
+    index_remove(&session->bfd->sessions, session);
+    listen_for(session->bfd, &session->key, false);
+    free(session);
+}
+
+static void start_watch(void *self, struct liveness_watch *watch, int ifindex,
+                        const struct addr *local, const struct addr *peer) {
+    struct bfd *bfd = self;
+    struct bfd_key key = {ifindex, *peer};
+    struct liveness_session *session = index_find(&bfd->sessions, &key);
+    if (bfd->closed || (!session && !(session = add_session(bfd, &key)))) {
+        return;
+    }
+    session->local = *local;
+    watch->session = session;
+    list_move_before(&session->watches, &watch->in_session);
+    if (session->ours.state == BFD_ADMIN_DOWN) { /* new, or on its way out */
+        bfd_session_enter(session, BFD_DOWN, BFD_NO_DIAGNOSTIC);
+    }
+}
+
+static void stop_watch(struct liveness_watch *watch) {
+    struct liveness_session *session = watch->session;
+    list_remove(&watch->in_session);
+    watch->session = NULL;
+    if (session && list_is_empty(&session->watches) && !session->bfd->closed) {
+        bfd_session_enter(session, BFD_ADMIN_DOWN, BFD_SWITCHED_OFF);
+    }
+}
+
+static const char *watch_state(const struct liveness_watch *watch) {
+    static const char *const names[] = {"admin-down", "down", "init", "up"};
+    return watch->session ? names[watch->session->ours.state] : NULL;
+}
+
+void bfd_init(struct bfd *bfd, struct core *core) {
+    *bfd = (struct bfd){.core = core,
+                        .config = BFD_DEFAULTS,
+                        .sessions.key_size = sizeof(int) + sizeof(struct addr)};
+    core->liveness = (struct liveness){bfd, start_watch, stop_watch, watch_state};
+}
+
+void bfd_free(struct bfd *bfd) {
+    INDEX_EACH (struct liveness_session, session, &bfd->sessions) {
+        LIST_EACH (struct liveness_watch, watch, &session->watches, in_session) {
+            list_remove(&watch->in_session);
+            watch->session = NULL;
+        }
+        bfd_session_free(session);
+    }
+    index_free(&bfd->sessions);
+}
+
+void bfd_configure(struct bfd *bfd, struct bfd_config config) {
+    bool changed =
+        config.interval != bfd->config.interval || config.multiplier != bfd->config.multiplier;
+    bfd->config = config;
+    INDEX_EACH (struct liveness_session, session, &bfd->sessions) {
+        /* A new link may take the index of one that is gone, and will need a port of its own. */
+        const struct link *link = links_find(&bfd->core->links, session->key.ifindex);
+        if (list_is_empty(&session->watches) && (!link || link->gone)) {
+            bfd_session_free(session);
+        } else if (changed) {
+            bfd_session_retime(session);
+        }
+    }
+}
+
+void bfd_close(struct bfd *bfd) {
+    bfd->closed = true;
+    INDEX_EACH (struct liveness_session, session, &bfd->sessions) {
+        for (int copies = 0; copies < 2; copies++) { /* there may be no time to repeat it later */
+            bfd_session_enter(session, BFD_ADMIN_DOWN, BFD_SWITCHED_OFF);
+        }
+    }
+}
+
+static struct liveness_session *session_of(struct bfd *bfd, const struct datagram *from,
+                                           uint32_t discriminator) {
+    struct liveness_session *session =
+        index_find(&bfd->sessions, &(struct bfd_key){from->ifindex, from->source});
+    if (discriminator != 0 && !(session && session->ours.my_discriminator == discriminator)) {
+        session = with_discriminator(bfd, discriminator);
+    }
+    return session && session->key.ifindex == from->ifindex ? session : NULL;
+}
+
+void bfd_receive(struct bfd *bfd, const struct datagram *datagram) {
+    struct bfd_packet packet;
+    const char *detail;
+    enum refusal refusal = bfd_read(&packet, datagram->bytes, datagram->size, &detail);
+    struct liveness_session *session =
+        refusal ? NULL : session_of(bfd, datagram, packet.your_discriminator);
+    if (refusal) {
+        refuse(bfd->core, datagram, refusal, "%s", detail);
+    } else if (datagram->hop_limit != 255) { /* RFC 5881 5: it must come from the link itself */
+        refuse(bfd->core, datagram, REFUSED_HOP_LIMIT, "BFD; it is %u", datagram->hop_limit);
+    } else if (!session) {
+        refuse(bfd->core, datagram, REFUSED_BFD_NO_SESSION, NULL);
+    } else {
+        bfd_session_receive(session, &packet);
+    }
+}

@@ -1,0 +1,48 @@
+/* RIP's use of BFD (RFC 5882). A neighbour that never runs it is not held back. */
+#include "rip/internal.h"
+
+static void take_news(struct liveness_watch *watch, enum liveness_news news) {
+    struct rip_neighbor *neighbor = CONTAINER_OF(watch, struct rip_neighbor, watch);
+    usec now = rip_now(neighbor->rip);
+    if (news == LIVENESS_FAILED) {
+        /* The failure may be one-way, so its updates prove nothing. It may also have given up BFD
+         * unheard, so the bar is not for ever. */
+        neighbor->barred_until = now + neighbor->interface->options.timers.invalid;
+        rip_cut_off_neighbor(neighbor, "BFD lost the neighbour");
+    } else if (neighbor->barred_until > now) {
+        neighbor->barred_until = 0;
+        rip_ask(neighbor);
+    }
+}
+
+void rip_watch_neighbor(struct rip_neighbor *neighbor) {
+    const struct liveness *liveness = &neighbor->rip->core->liveness;
+    neighbor->watch.tell = take_news;
+    if (neighbor->interface && neighbor->interface->options.bfd) {
+        liveness->start(liveness->self, &neighbor->watch, neighbor->ifindex,
+                        &neighbor->subnet.local, &neighbor->address);
+    } else {
+        liveness->stop(&neighbor->watch);
+        neighbor->barred_until = 0;
+    }
+}
+
+bool rip_is_barred(const struct rip_arrival *arrival) {
+    struct rip_neighbor *neighbor = arrival->neighbor;
+    struct core *core = neighbor->rip->core;
+    usec now = core_now(core);
+    const char *state = core->liveness.state(&neighbor->watch);
+    /* In this state it still runs BFD, and still does not hear us. */
+    if (neighbor->barred_until > 0 && state && strcmp(state, "init") == 0) {
+        neighbor->barred_until = now + neighbor->interface->options.timers.invalid;
+    }
+    /* A request changes no route, and the answer makes BIRD open its side of the session again. */
+    if (now >= neighbor->barred_until || arrival->packet.command != RIP_RESPONSE) {
+        return false;
+    }
+    if (!arrival->unicast && now - neighbor->asked_at >= SECOND) {
+        rip_ask(neighbor);
+    }
+    refuse(core, arrival->datagram, REFUSED_BFD_DOWN, NULL);
+    return true;
+}
