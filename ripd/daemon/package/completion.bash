@@ -1,0 +1,69 @@
+# shellcheck shell=bash
+# Bash completion for ripd, ripctl and riplab. It is installed under each of their names.
+
+# Completes the current word with what compgen makes of the arguments.
+_ripd_offer() {
+    mapfile -t COMPREPLY < <(compgen "$@" -- "${COMP_WORDS[COMP_CWORD]}")
+}
+
+_ripd_offer_paths() {
+    compopt -o filenames 2>/dev/null
+    _ripd_offer "$1"
+}
+
+# Prints the finished words that are neither options nor their values, each followed by a space.
+_ripd_operands() {
+    local i
+    for ((i = 1; i < COMP_CWORD; i++)); do
+        case ${COMP_WORDS[i]} in
+        -s | --seed | --html | --dot | --pcap) ((i++)) ;;
+        -*) ;;
+        *) printf '%s ' "${COMP_WORDS[i]}" ;;
+        esac
+    done
+}
+
+_ripd_complete_ripd() {
+    case $3:$2 in
+    -c:* | -s:*) _ripd_offer_paths -f ;;
+    --state-dir:*) _ripd_offer_paths -d ;;
+    --user:*) _ripd_offer -u ;;
+    -e:*) ;;
+    *:-*) _ripd_offer -W '-c -e -s -v --state-dir --user --check --help --version' ;;
+    *)
+        # Not through -W, which would expand an interface named $(command).
+        local link
+        for link in /sys/class/net/"$2"*/; do
+            link=${link%/}
+            [[ -e $link ]] && COMPREPLY+=("$(printf %q "${link##*/}")")
+        done
+        ;;
+    esac
+}
+
+_ripd_complete_ripctl() {
+    case $3:$2:$(_ripd_operands) in
+    -s:*) _ripd_offer_paths -f ;;
+    *:-*:*) _ripd_offer -W '-s --json --help --version' ;;
+    *:) _ripd_offer -W 'show why doctor monitor metrics reload query decode import' ;;
+    *:'show ') _ripd_offer -W 'routes neighbors interfaces counters status config' ;;
+    *:'show routes '*) _ripd_offer -W all ;;
+    *:'decode ' | *:'import ') _ripd_offer_paths -f ;;
+    esac
+}
+
+_ripd_complete_riplab() {
+    case $3:$2:$(_ripd_operands) in
+    --seed:*) ;;
+    --html:* | --dot:* | --pcap:*) _ripd_offer_paths -f ;;
+    *:-*:'run '*) _ripd_offer -W '--seed --json --html --dot --pcap' ;;
+    *:-*:'live '*) _ripd_offer -W '--json --shell' ;;
+    *:-*:) _ripd_offer -W '--help --version' ;;
+    *:) _ripd_offer -W 'run live exec' ;;
+    *:'run ' | *:'live ') _ripd_offer_paths -f ;;
+    esac
+}
+
+complete -F _ripd_complete_ripd ripd
+complete -F _ripd_complete_ripctl ripctl
+complete -F _ripd_complete_riplab riplab
