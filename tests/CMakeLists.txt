@@ -1,1 +1,16 @@
+pkg_check_modules(CHECK REQUIRED IMPORTED_TARGET check)
+include_directories(.)
+
+file(GLOB support CONFIGURE_DEPENDS support/*.c)
+add_library(test_support STATIC ${support})
+target_link_libraries(test_support PUBLIC lab PkgConfig::CHECK)
+target_compile_definitions(test_support PRIVATE SHARED_DATA="${PROJECT_SOURCE_DIR}/../shared/data")
+
+foreach(kind unit sim)
+    file(GLOB sources CONFIGURE_DEPENDS ${kind}/*.c)
+    add_executable(${kind}_tests ${sources})
+    target_link_libraries(${kind}_tests PRIVATE test_support)
+    add_test(NAME ${kind} COMMAND ${kind}_tests)
+endforeach()
+
 add_subdirectory(bench)

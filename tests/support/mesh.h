@@ -1,0 +1,37 @@
+/* A network of real routers, each with a LAN, and an independent answer to what they should learn.
+ */
+#pragma once
+
+#include "support/world.h"
+
+enum { MESH_MAX_NODES = 1024, MESH_MAX_PORTS = 64 };
+
+struct mesh {
+    enum family family;
+    uint32_t infinity;
+    const char *options; /* of every link, such as "demand" */
+    struct mesh_node {
+        struct port *lan;
+        const char *convergence, *horizon;
+        uint32_t costs[MESH_MAX_PORTS]; /* by interface index */
+    } nodes[MESH_MAX_NODES];
+};
+
+extern struct mesh mesh;
+
+/* Fast routers with poisoned reverse, and no links yet. */
+void mesh_begin(size_t nodes, uint64_t seed, enum family family);
+struct segment *mesh_link(size_t a, size_t b, uint32_t cost, usec delay);
+void mesh_join(struct segment *segment, size_t node, uint32_t cost);
+struct prefix mesh_lan(size_t node);
+
+void mesh_start(size_t node);
+void mesh_start_all(void);
+
+/* Changes the cost at every port of a segment, by reloading. */
+void mesh_set_cost(struct segment *segment, uint32_t cost);
+
+/* Whether every router's metric and next hops for every LAN are those of the shortest paths.
+ * If not, `complaint` says where they differ. */
+bool mesh_is_right(struct label *complaint);
+void mesh_assert_right(uint64_t seed);
