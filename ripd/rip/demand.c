@@ -223,7 +223,7 @@ static void take_update(const struct rip_arrival *arrival) {
                                    .flush = packet->flush,
                                    .number = packet->number});
     if (packet->flush) { /* RFC 2091 6.1 */
-        neighbor->flushed_at = rip_now(neighbor->rip);
+        neighbor->flushed_at = rip_stamp(neighbor) + 1;
         sweep_all(&neighbor->rip->expiry);
     }
 }

@@ -10,6 +10,12 @@ static inline usec rip_now(const struct rip *rip) {
     return core_now(rip->core);
 }
 
+/* The time to put on what a neighbour says now. Packets read together share one moment, so a flush
+ * or a cut-off moves it on a tick, to tell what came before from what came after. */
+static inline usec rip_stamp(const struct rip_neighbor *neighbor) {
+    return GREATER(rip_now(neighbor->rip), GREATER(neighbor->flushed_at, neighbor->cut_off_at));
+}
+
 static inline bool rip_is_fast(const struct rip *rip) {
     return rip->config->convergence == RIP_FAST;
 }

@@ -46,7 +46,7 @@ void rip_cut_off_neighbor(struct rip_neighbor *neighbor, const char *cause) {
     if (neighbor->alive) {
         tell(neighbor, EVENT_NEIGHBOR_DOWN, cause);
     }
-    neighbor->cut_off_at = rip_now(neighbor->rip) + 1; /* this very moment included */
+    neighbor->cut_off_at = rip_stamp(neighbor) + 1;
     neighbor->fate = cause;
     neighbor->spoke_at = NEVER;
     sweep_all(&neighbor->rip->expiry);

@@ -207,6 +207,10 @@ static usec changes_due(struct rip_audience *audience) {
 static void start_periodic_update(struct rip_audience *audience) {
     struct rip_interface *interface = audience->interface;
     struct rip *rip = interface->rip;
+    if (audience->greeting) {
+        interface->greeted_at = rip_now(rip);
+        rip->hold = 0;
+    }
     if (interface->options.demand) {
         audience->greeting = !rip_demand_start(audience);
         audience->next_update = audience->greeting ? rip_now(rip) + SECOND : NEVER;
@@ -219,7 +223,6 @@ static void start_periodic_update(struct rip_audience *audience) {
         rip_now(rip) + interval - random_between(&rip->core->random, 0, interval / 6);
     if (audience->greeting) {
         rip_send_request(interface, &audience->target);
-        interface->greeted_at = rip_now(rip);
         audience->greeting = false;
         audience->urgency_seen = rip->urgency;
     }

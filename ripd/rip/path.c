@@ -222,7 +222,7 @@ void rip_learn(struct rip_arrival *arrival, const struct rip_entry *entry) {
         return;
     }
     struct rip_path heard = {.neighbor = neighbor,
-                             .heard_at = rip_now(rip),
+                             .heard_at = rip_stamp(neighbor),
                              .heard_tag = entry->tag,
                              .heard_metric = (uint8_t)entry->metric,
                              .gateway = gateway_number(neighbor, &entry->next_hop)};

@@ -64,12 +64,27 @@ static void answer_specifically(struct rip_arrival *arrival) {
     }
 }
 
+/* On a flapping link the greeting is put off. Until then no change is sent there, so routes given
+ * out in an answer could not be taken back; the greeting brings the table in any case. */
+static bool awaits_greeting(const struct rip_neighbor *neighbor) {
+    LIST_EACH (struct rip_audience, audience, &neighbor->interface->audiences, in_interface) {
+        if (audience->greeting && audience->next_update > rip_now(neighbor->rip) &&
+            rip_audience_reaches(audience, neighbor)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 void rip_answer(struct rip_arrival *arrival) {
     struct rip_interface *interface = arrival->interface;
     struct rip *rip = interface->rip;
     const struct datagram *from = arrival->datagram;
     /* RFC 1058 3.4.1: a silent router answers only diagnostic queries. */
     if (from->source_port == rip_port(rip->family) && !rip_may_address(interface, &from->source)) {
+        return;
+    }
+    if (arrival->neighbor && awaits_greeting(arrival->neighbor)) {
         return;
     }
     struct rip_entry whole;

@@ -41,7 +41,7 @@ struct rip_route {
     struct route base;
     struct rip_path *paths;
     usec garbage_ends; /* NEVER unless the route is lost and still announced as such */
-    usec hold_ends;    /* NEVER until the bad news has left every interface */
+    usec held_since;   /* NEVER until the bad news has left every interface */
     usec setback_at;   /* when it last got worse */
     uint16_t tag;
     uint8_t metric;
@@ -220,8 +220,9 @@ struct rip {
 
     struct sweep expiry, holds, review;
     struct timer summaries;
-    usec hold;        /* 0 when it has to be worked out afresh */
-    uint64_t urgency; /* counts the changes that must not wait */
+    usec hold;               /* 0 when it has to be worked out afresh */
+    usec newcomers_known_at; /* worked out with it: no hold ends before */
+    uint64_t urgency;        /* counts the changes that must not wait */
 };
 
 /* engine.c */

@@ -16,6 +16,9 @@
 #define CALM (2 * SECOND)
 enum { SETBACKS_FORGIVEN = 2, SETBACKS_OF_CHURN = 4 };
 
+/* On a link that has just come up, a router may be using our routes before we know of it. */
+#define NEWCOMER_HEARD_WITHIN (250 * MILLISECOND)
+
 #define ADOPTION_PATIENCE (2 * SECOND)
 #define RECHECK (20 * MILLISECOND)
 
@@ -49,7 +52,12 @@ usec rip_hold_time(struct rip *rip) {
         return rip->hold;
     }
     rip->hold = rip->config->hold;
+    rip->newcomers_known_at = LONG_AGO;
     INDEX_EACH (struct rip_interface, interface, &rip->interfaces) {
+        if (!interface->idle && rip_live_neighbors(interface) == 0) {
+            rip->newcomers_known_at =
+                GREATER(rip->newcomers_known_at, interface->greeted_at + NEWCOMER_HEARD_WITHIN);
+        }
         INDEX_EACH (struct rip_neighbor, neighbor, &interface->neighbors) {
             bool measured = neighbor->round_trip != NEVER;
             if (neighbor->alive && measured) {
@@ -238,7 +246,7 @@ static void take_setback(struct rip *rip, struct rip_route *route, bool rise) {
     count_setback(rip, route);
     if (rise) {
         route->holding = true;
-        route->hold_ends = NEVER; /* rip_start_hold() sets it */
+        route->held_since = NEVER; /* rip_start_hold() sets it */
     }
     for (struct rip_path *path = route->paths; path; path = path->next) {
         rip_doubt_path(path, hold_time_of(rip, route));
@@ -308,6 +316,12 @@ void rip_select(struct rip *rip, struct rip_route *route, const char *cause) {
     }
 }
 
+/* Worked out afresh each time, since a slower neighbour may turn up meanwhile. */
+static usec hold_end(struct rip *rip, const struct rip_route *route) {
+    usec end = route->held_since == NEVER ? NEVER : route->held_since + hold_time_of(rip, route);
+    return GREATER(end, rip->newcomers_known_at);
+}
+
 /* A hold counts from when the news has left every interface, not from when it was made. */
 void rip_start_hold(void *self, struct route *base) {
     struct rip *rip = self;
@@ -316,9 +330,9 @@ void rip_start_hold(void *self, struct route *base) {
         return;
     }
     route->reclassified = false;
-    if (route->holding && route->hold_ends == NEVER) {
-        route->hold_ends = rip_now(rip) + hold_time_of(rip, route);
-        sweep_route_at(&rip->holds, base, route->hold_ends);
+    if (route->holding && route->held_since == NEVER) {
+        route->held_since = rip_now(rip);
+        sweep_route_at(&rip->holds, base, hold_end(rip, route));
     }
 }
 
@@ -337,9 +351,9 @@ void rip_visit_hold(void *self, struct route *base) {
     if (!route || !(route->holding || route->adopted)) {
         return;
     }
-    if (route->holding && (rip_now(rip) < route->hold_ends || awaits_audit(route))) {
-        bool overdue = rip_now(rip) >= route->hold_ends;
-        sweep_route_at(&rip->holds, base, overdue ? rip_now(rip) + RECHECK : route->hold_ends);
+    usec end = hold_end(rip, route);
+    if (route->holding && (rip_now(rip) < end || awaits_audit(route))) {
+        sweep_route_at(&rip->holds, base, rip_now(rip) < end ? end : rip_now(rip) + RECHECK);
         return;
     }
     route->holding = false;

@@ -1,0 +1,81 @@
+#include "support/pair.h"
+
+#define PLAIN "rip interface eth0\nrip interface lan passive\n"
+#define DEMAND PLAIN "rip interface eth0 demand\n"
+#define SIGNED DEMAND "key k id 1 algorithm hmac-sha256 secret s\nrip interface eth0 key k\n"
+
+TEST_EACH(an_idle_demand_circuit_carries_nothing_and_keeps_its_routes, 2) {
+    pair_begin(round ? SIGNED : DEMAND, round ? SIGNED : DEMAND);
+    run_for(5 * SECOND);
+    forget_sent();
+    run_for(DAY);
+    ck_assert_uint_eq(world.sent.count, 0);
+    assert_route(FAR, "2 via 10.1.0.2");
+    assert_contains(ask(0, "json show routes " FAR), "\"expires_s\": null");
+    assert_lacks(ask(0, "doctor"), "10.1.0.2");
+
+    network_set_port_up(pair.lan, false);
+    run_for(SECOND);
+    assert_route(FAR, "none");
+}
+
+TEST(an_unacknowledged_update_is_repeated_with_its_number_and_the_present_state) {
+    pair_begin(DEMAND, DEMAND);
+    pair.link->silent = true;
+    network_set_port_up(pair.lan, false);
+    run_for(MOMENT);
+    uint8_t number = last_told(pair.far, FAR).in->datagram.bytes[7];
+    network_set_port_up(pair.lan, true);
+    forget_sent();
+    run_for(MINUTE);
+    struct told repeated = last_told(pair.far, FAR);
+    ck_assert(repeated.times >= 12 && repeated.times <= 15);
+    ck_assert(repeated.entry.metric == 1 && repeated.in->datagram.bytes[7] == number);
+}
+
+TEST(a_neighbour_that_acknowledges_nothing_loses_its_routes_and_is_polled) {
+    pair_begin(DEMAND, DEMAND);
+    pair.link->silent = true;
+    reload(0, DEMAND "rip announce 10.6.0.0/24");
+    run_for(175 * SECOND);
+    assert_route(FAR, "2 via 10.1.0.2");
+    run_for(15 * SECOND);
+    assert_route(FAR, "none");
+    forget_sent();
+    run_for(60 * MINUTE);
+    ck_assert_uint_eq(world.sent.count, 30);
+    pair.link->silent = false;
+    run_for(130 * SECOND);
+    assert_route(FAR, "2 via 10.1.0.2");
+    ck_assert_str_eq(route_at(1, "10.6.0.0/24"), "2 via 10.1.0.1");
+}
+
+TEST(after_a_flush_only_routes_that_are_not_sent_again_time_out) {
+    pair_begin(DEMAND, DEMAND "rip announce 10.6.0.0/24");
+    start(1, DEMAND);
+    run_for(179 * SECOND);
+    assert_route("10.6.0.0/24", "2 via 10.1.0.2");
+    run_for(2 * SECOND);
+    assert_route("10.6.0.0/24", "none");
+    assert_route(FAR, "2 via 10.1.0.2");
+}
+
+TEST(a_stop_withdraws_routes_from_a_demand_circuit) {
+    pair_begin(DEMAND, DEMAND);
+    network_stop(node(1));
+    run_for(SECOND);
+    ck_assert_ptr_null(node(1)->router);
+    assert_route(FAR, "none");
+}
+
+TEST(doctor_names_a_link_where_only_one_side_is_a_demand_circuit) {
+    pair_begin(DEMAND, PLAIN);
+    assert_route(FAR, "none");
+    assert_contains(ask(0, "doctor"), "periodic received, demand configured");
+    assert_contains(ask(1, "doctor"), "[demand-mismatch]");
+    reload(1, DEMAND);
+    run_for(5 * SECOND);
+    assert_route(FAR, "2 via 10.1.0.2");
+    assert_lacks(ask(0, "doctor"), "demand-mismatch");
+    assert_lacks(ask(1, "doctor"), "demand-mismatch");
+}
