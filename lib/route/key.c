@@ -120,9 +120,18 @@ size_t keys_for_sending(const struct keys *keys, const char *chain, usec wall_ti
     return count;
 }
 
+static bool is_sent_past_its_time(const struct keys *keys, const struct key *key, usec wall_time) {
+    const struct key *sending[KEY_MAX_SENDING];
+    return key->send.to <= wall_time &&
+           keys_for_sending(keys, key->chain, wall_time, sending) > 0 && sending[0] == key;
+}
+
 bool keys_accept(const struct keys *keys, const struct key *key, usec wall_time) {
     if (wall_time < key->accept.to) {
         return key->accept.from <= wall_time;
+    }
+    if (is_sent_past_its_time(keys, key, wall_time)) {
+        return true; /* neighbours with the same chain have nothing else to send with either */
     }
     for (const struct key *other = NULL; (other = keys_next(keys, key->chain, other));) {
         if (other->accept.from <= wall_time && other->accept.to > key->accept.to) {

@@ -4,6 +4,7 @@
 #include <fcntl.h>
 #include <seccomp.h>
 #include <string.h>
+#include <sys/ioctl.h>
 #include <sys/socket.h>
 
 #include "daemon/privileges.h"
@@ -18,7 +19,7 @@ enum { FILTERING = true };
 /* By name, with each architecture's variants; those that this one lacks are skipped. */
 static const char allowed[] =
     "read readv pread64 write writev pwrite64 close lseek _llseek fcntl fcntl64 flock fsync "
-    "stat stat64 fstat fstat64 newfstatat fstatat64 statx unlink unlinkat ioctl "
+    "stat stat64 fstat fstat64 newfstatat fstatat64 statx unlink unlinkat "
     "bind accept4 shutdown setsockopt getsockopt getsockname "
     "sendto sendmsg recvfrom recvmsg recvmmsg recvmmsg_time64 "
     "poll ppoll ppoll_time64 epoll_ctl epoll_wait epoll_pwait epoll_pwait2 "
@@ -44,6 +45,10 @@ static int allow_limited_calls(scmp_filter_ctx filter) {
     const scmp_datum_t writing = O_ACCMODE | O_CREAT | O_TRUNC;
     int error = seccomp_rule_add(filter, SCMP_ACT_ALLOW, SCMP_SYS(openat), 1,
                                  SCMP_A2(SCMP_CMP_MASKED_EQ, writing, O_RDONLY));
+    if (!error) { /* libuv's one ioctl; others could type into a terminal, or change a link */
+        error = seccomp_rule_add(filter, SCMP_ACT_ALLOW, SCMP_SYS(ioctl), 1,
+                                 SCMP_A1(SCMP_CMP_EQ, FIONBIO, 0));
+    }
     for (size_t i = 0; i < COUNT(families) && !error; i++) {
         error = seccomp_rule_add(filter, SCMP_ACT_ALLOW, SCMP_SYS(socket), 1,
                                  SCMP_A0(SCMP_CMP_EQ, families[i], 0));

@@ -31,7 +31,8 @@ static int open_file(const char *directory) {
     mkdir(directory, 0755);
     struct buffer path = {0};
     buffer_printf(&path, "%s/sequence", directory);
-    int fd = open(buffer_text(&path), O_RDWR | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0644);
+    /* Whoever can read the file can hold its lock, and so keep it from being written. */
+    int fd = open(buffer_text(&path), O_RDWR | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0600);
     if (fd < 0) {
         fd = open(buffer_text(&path), O_RDONLY | O_NOFOLLOW | O_CLOEXEC);
     }

@@ -15,5 +15,5 @@ struct state {
 
 /* Opens the file and restores the number, the first time that the configuration may need it. */
 void state_open(struct daemon *daemon, const struct config *config);
-void state_store_sequence(void *daemon, uint32_t sequence);
+void state_store_sequence(void *self, uint32_t sequence);
 void state_close(struct state *state);

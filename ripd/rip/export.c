@@ -141,6 +141,36 @@ static struct carrier carrier_of(const struct rip_audience *audience,
     }
 }
 
+static bool is_announced(const struct route *base) {
+    const struct rip_route *route = rip_route_of(base);
+    return rip_route_is_valid(route) || rip_route_is_garbage(route);
+}
+
+/* An earlier run may have announced it, but it has no metric until it is confirmed. */
+static bool is_adopted(const struct route *base) {
+    const struct rip_route *route = rip_route_of(base);
+    return route && route->adopted;
+}
+
+/* Whether the aggregate covers such a route, from this one on. */
+static bool covers_any(struct rip *rip, const struct prefix *aggregate, const struct route *route,
+                       bool (*is_such)(const struct route *)) {
+    for (; route && prefix_covers(aggregate, &route->prefix);
+         route = table_after(&rip->table, &route->prefix)) {
+        if (is_such(route)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool may_yet_be_confirmed(const struct rip_audience *audience,
+                                 const struct prefix *aggregate) {
+    struct rip *rip = audience->interface->rip;
+    return !audience->leaving && rip_now(rip) < rip->fib.grace_ends &&
+           covers_any(rip, aggregate, table_from(&rip->table, aggregate), is_adopted);
+}
+
 static struct rip_told export_aggregate(const struct rip_audience *audience,
                                         const struct rip_config *policy, struct carrier carrier) {
     struct rip *rip = audience->interface->rip;
@@ -148,15 +178,12 @@ static struct rip_told export_aggregate(const struct rip_audience *audience,
     told.entry.metric =
         rip_best_part(rip, &carrier.prefix,
                       carrier.kind == SUMMARY ? metric_in_summary : metric_in_class, audience);
-    if (carrier.kind == SUMMARY) {
+    if (told.entry.metric == RIP_UNREACHABLE && may_yet_be_confirmed(audience, &carrier.prefix)) {
+        told.how = RIP_UNTOLD;
+    } else if (carrier.kind == SUMMARY) {
         filter(audience, policy, (struct filter_subject){.protocol = rip->protocol}, &told);
     }
     return told;
-}
-
-static bool is_announced(const struct route *base) {
-    const struct rip_route *route = rip_route_of(base);
-    return rip_route_is_valid(route) || rip_route_is_garbage(route);
 }
 
 static struct rip_told export_by(const struct rip_audience *audience,
@@ -249,7 +276,11 @@ static void retract(struct rip_audience *audience, const struct route *route,
     struct rip *rip = audience->interface->rip;
     for (size_t i = 0; i < RIP_MAX_RETIRED && rip->retired[i]; i++) {
         struct carrier carrier = carrier_of(audience, rip->retired[i], &route->prefix);
-        if (prefix_equal(&carrier.prefix, &draft->retracted)) {
+        /* A summary goes only after its last part, so that its traffic always has a route. */
+        bool early = carrier.kind == SUMMARY &&
+                     covers_any(rip, &carrier.prefix, table_after(&rip->table, &route->prefix),
+                                is_announced);
+        if (early || prefix_equal(&carrier.prefix, &draft->retracted)) {
             continue;
         }
         struct rip_told old = export_by(audience, rip->retired[i], route, carrier);
@@ -277,7 +308,7 @@ size_t rip_draft_margin(const struct rip *rip) {
 
 void rip_draft_route(struct rip_audience *audience, struct route *route, struct rip_draft *draft) {
     struct rip *rip = audience->interface->rip;
-    if (!is_announced(route)) {
+    if (!is_announced(route) && !(audience->leaving && is_adopted(route))) {
         return;
     }
     fib_update(&rip->fib, route); /* nobody may send us packets that we cannot yet forward */

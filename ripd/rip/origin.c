@@ -42,7 +42,7 @@ static const struct filter_rule *filter_offer(struct rip *rip, const struct rout
     const struct filter_rule *denial =
         filters_apply(&rip->config->filters, FILTER_REDISTRIBUTE, subject);
     /* Filters see the tag that the route came with, but the statement's is the one sent. */
-    if (source->tag && subject->tag == offer->tag) {
+    if (source->tag && offer->tag && subject->tag == offer->tag) {
         subject->tag = source->tag;
     }
     return denial;
@@ -67,7 +67,8 @@ static bool redistribute(struct rip *rip, const struct route *route, struct rip_
     struct placement place =
         offer->protocol == PROTOCOL_OSPF ? fib_placement(&rip->fib, PROTOCOL_OSPF) : offer->place;
     origin->floating = place.priority > fib_placement(&rip->fib, rip->protocol).priority;
-    return true;
+    /* A floating route stays behind one that an earlier run learned, as it does in the kernel. */
+    return !origin->floating || !route_offer(route, PROTOCOL_ADOPTED);
 }
 
 static bool originate(struct rip *rip, const struct route *route, struct rip_origin *origin) {

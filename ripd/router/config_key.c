@@ -23,7 +23,19 @@ static void warn_of_exposure(struct parser *parser, const char *file) {
     struct location at = parser_location(parser);
     if (!parser->failed) {
         complain_mildly(parser->complaints, &at,
-                        "other users can read this secret; run: chmod o-rwx %s", file);
+                        "other users can read this secret; use chmod o-rwx on the file %s", file);
+    }
+}
+
+static void parse_secret(const struct config *config, struct key *key, struct parser *parser) {
+    const char *secret = parser_secret(parser);
+    set_secret(key, parser, secret);
+    if (strcmp(secret, "(hidden)") == 0) {
+        struct location at = parser_location(parser);
+        complain_mildly(parser->complaints, &at,
+                        "this is what 'show config' prints for any secret; write the real secret");
+    } else if (config->file_is_exposed) {
+        warn_of_exposure(parser, parser->file);
     }
 }
 
@@ -80,18 +92,20 @@ static struct period parse_period(struct parser *parser) {
 static void parse_clauses(const struct config *config, struct key *key, struct parser *parser) {
     enum { SECRET, SECRET_FILE, SEND, ACCEPT };
     static const char *const words[] = {"secret", "secret-file", "send", "accept"};
+    bool given[COUNT(words)] = {false};
     do {
         size_t word = PARSER_CHOOSE(parser, "part of a key", words);
-        if (word == SECRET) {
-            set_secret(key, parser, parser_secret(parser));
+        size_t part = word == SECRET_FILE ? SECRET : word;
+        if (given[part]) {
+            parser_fail(parser, "'%s' is given twice; write a key for each", words[part]);
+        } else if (word == SECRET) {
+            parse_secret(config, key, parser);
         } else if (word == SECRET_FILE) {
             parse_secret_file(config, key, parser);
         } else {
             *(word == SEND ? &key->send : &key->accept) = parse_period(parser);
         }
-        if (word == SECRET && config->file_is_exposed) {
-            warn_of_exposure(parser, parser->file);
-        }
+        given[part] = true;
     } while (parser_more(parser));
     if (key->secret_size == 0) {
         parser_fail(parser, "the key has no secret; add secret TEXT or secret-file PATH");
