@@ -8,7 +8,7 @@ import pytest
 
 CHECKOUT = Path(__file__).resolve().parents[2]
 sys.path.insert(0, str(CHECKOUT / "tests"))
-pytest.register_assert_rewrite("branch")
+pytest.register_assert_rewrite("branch", "sites")
 
 from branch import Branch  # noqa: E402
 from netlab import Network  # noqa: E402

@@ -17,13 +17,15 @@ from .frr import Frr, frr_rip
 from .network import Link, Network, Segment
 from .node import Interface, Node
 from .ripd import Ripd, program
+from .signing import ALGORITHMS, Key, sequence_of
 from .speaker import Heard, Speaker
 from .tap import Tap
+from .traffic import Pings, RouteEvents
 from .waiting import wait_equal, wait_for
 from .wire import INFINITY, REQUEST, RESPONSE, Entry, Message
 
 __all__ = [
-    "Bird", "Daemon", "Entry", "Frr", "Heard", "INFINITY", "Interface", "Link", "Message",
-    "Network", "Node", "REQUEST", "RESPONSE", "Ripd", "Segment", "Speaker", "Tap", "bird_rip",
-    "frr_rip", "program", "wait_equal", "wait_for",
+    "ALGORITHMS", "Bird", "Daemon", "Entry", "Frr", "Heard", "INFINITY", "Interface", "Key", "Link",
+    "Message", "Network", "Node", "Pings", "REQUEST", "RESPONSE", "Ripd", "RouteEvents", "Segment",
+    "Speaker", "Tap", "bird_rip", "frr_rip", "program", "sequence_of", "wait_equal", "wait_for",
 ]

@@ -29,6 +29,7 @@ class Ripd(Daemon):
         super().__init__(node)
         self.socket = self.directory / "ripd.sock"
         self.state = self.directory / "state"
+        self.command: list[object] = [program("ripd")]  # or another build, or under a wrapper
         self._arguments: list[object] = []
         node.outside(self.state).mkdir()
 
@@ -46,6 +47,11 @@ class Ripd(Daemon):
         if status != 0 and number != signal.SIGKILL:
             raise AssertionError(f"{self} exited with {status} on signal {number}")
         return self._launch(wait=True)
+
+    def reload(self, *statements: str) -> None:
+        """Replaces the configuration file, and returns once it is in force."""
+        self.configure(*statements)
+        self.ctl("reload")
 
     def wait_ready(self) -> None:
         def answers() -> bool:
@@ -80,6 +86,13 @@ class Ripd(Daemon):
         """The metric of the valid route to `prefix`, if there is one."""
         return self.routes().get(prefix, {}).get("metric")
 
+    def counter(self, name: str) -> int:
+        return int(self.ctl_json("show counters")[name])
+
+    def findings(self) -> list[Json]:
+        """What `doctor` says, whatever its exit status."""
+        return list(json.loads(self.try_ctl("--json doctor").stdout)["findings"])
+
     def finish(self) -> str:
         if self.processes and not self.running():
             return f"{self} exited unasked, with {self.stop()}"
@@ -92,7 +105,7 @@ class Ripd(Daemon):
         return f"{self} exited with {status} on SIGTERM" if status else ""
 
     def _launch(self, wait: bool) -> Ripd:
-        self._spawn(program("ripd"), "-s", self.socket, "--state-dir", self.state, *self._arguments)
+        self._spawn(*self.command, "-s", self.socket, "--state-dir", self.state, *self._arguments)
         if wait:
             self.wait_ready()
         return self

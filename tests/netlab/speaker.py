@@ -5,6 +5,7 @@ import struct
 from dataclasses import dataclass
 
 from .node import Interface
+from .signing import Key, without_authentication
 from .wire import INFINITY, REQUEST, RESPONSE, Entry, Message, responses
 
 SO_RCVBUFFORCE = 33
@@ -20,15 +21,21 @@ class Heard:
 
     @property
     def message(self) -> Message:
-        return Message.decode(self.data, ng=":" in self.source)
+        ng = ":" in self.source
+        return Message.decode(self.data if ng else without_authentication(self.data), ng)
 
 
 class Speaker:
-    """A UDP socket on one interface. `source` picks among the node's IPv4 addresses."""
+    """A UDP socket on one interface. `source` picks among the node's IPv4 addresses.
+
+    While `key` is set, it signs announcements and requests, each with the next `sequence`.
+    """
 
     def __init__(self, interface: Interface, *, port: int | None = None, source: str = "0.0.0.0",
                  version: int = 2, ng: bool = False) -> None:
         self.interface = interface
+        self.key: Key | None = None
+        self.sequence = 1000
         self._source = source
         self._version = 1 if ng else version
         self._ng = ng
@@ -56,7 +63,7 @@ class Speaker:
         """A string stands for that prefix at metric 1."""
         table = [Entry(entry) if isinstance(entry, str) else entry for entry in entries]
         for packet in responses(table, self._version, self._ng):
-            self.send(packet, to)
+            self._send_signed(packet, to)
 
     def withdraw(self, *prefixes: str) -> None:
         self.announce(*(Entry(prefix, INFINITY) for prefix in prefixes))
@@ -65,7 +72,7 @@ class Speaker:
         """Asks for these prefixes, or for the whole table."""
         everything = Entry("::/0" if self._ng else "0.0.0.0", INFINITY, family=0)
         entries = [Entry(prefix, INFINITY) for prefix in prefixes] or [everything]
-        self.send(Message(REQUEST, self._version, entries).encode(), to)
+        self._send_signed(Message(REQUEST, self._version, entries).encode(), to)
 
     def heard(self) -> list[Heard]:
         """Every datagram since the start, or since forget()."""
@@ -97,6 +104,10 @@ class Speaker:
     def forget(self) -> None:
         self.heard()
         self._heard, self._table, self._tabled = [], {}, 0
+
+    def _send_signed(self, packet: bytes, to: str) -> None:
+        self.sequence += 1
+        self.send(self.key.sign(packet, self.sequence) if self.key else packet, to)
 
     def _set_options(self) -> None:
         option = self._socket.setsockopt
