@@ -1,0 +1,136 @@
+#include "lab/capture.h"
+
+#include <errno.h>
+#include <net/ethernet.h>
+#include <netinet/in.h>
+#include <pcap/pcap.h>
+
+#include "base/wire.h"
+#include "daemon/os.h"
+#include "lab/plan.h"
+
+enum { IPV4_HEADER = 20, UDP_HEADER = 8, LARGEST_FRAME = UINT16_MAX };
+enum { NETWORK_CONTROL = 0xc0 }; /* the traffic class that ripd sends with */
+
+struct capture {
+    const struct lab *lab;
+    const char *path;
+    pcap_t *pcap;
+    pcap_dumper_t *file;
+    uint8_t frame[LARGEST_FRAME];
+};
+
+struct capture *capture_open(const struct lab *lab, const char *path) {
+    struct capture *capture = calloc(1, sizeof *capture);
+    network_require(capture && (capture->pcap = pcap_open_dead(DLT_EN10MB, LARGEST_FRAME)));
+    capture->lab = lab;
+    capture->path = path;
+    FILE *file = fopen(path, "we");
+    capture->file = file ? pcap_dump_fopen(capture->pcap, file) : NULL;
+    if (!capture->file) {
+        os_complain("cannot write %s: %s", path, strerror(errno));
+        pcap_close(capture->pcap);
+        free(capture);
+        return NULL;
+    }
+    return capture;
+}
+
+bool capture_close(struct capture *capture) {
+    bool written = pcap_dump_flush(capture->file) == 0 && !ferror(pcap_dump_file(capture->file));
+    if (!written) {
+        os_complain("cannot write %s: %s", capture->path, strerror(errno));
+    }
+    pcap_dump_close(capture->file);
+    pcap_close(capture->pcap);
+    free(capture);
+    return written;
+}
+
+/* RFC 1071. */
+static uint32_t add_words(uint32_t sum, const uint8_t *bytes, size_t size) {
+    for (size_t i = 0; i < size; i++) {
+        sum += (uint32_t)bytes[i] << (i % 2 ? 0 : 8);
+    }
+    return sum;
+}
+
+static void store_checksum(uint8_t *at, uint32_t sum) {
+    while (sum >> 16) {
+        sum = (sum & 0xffff) + (sum >> 16);
+    }
+    /* To UDP a zero would mean "no checksum". */
+    wire_write_u16(&(struct wire_writer){.start = at, .room = 2},
+                   sum == 0xffff ? 0xffff : (uint16_t)~sum);
+}
+
+/* A router's hardware address ends in its number. Groups follow RFC 1112 and RFC 2464. */
+static void write_hardware_address(struct wire_writer *out, const struct lab *lab,
+                                   const struct addr *addr) {
+    size_t router = plan_holder(lab, addr);
+    if (addr_is_multicast(addr) && addr->family == IPV4) {
+        wire_write_u16(out, 0x0100);
+        wire_write_u32(out, 0x5e000000 | (addr_to_u32(addr) & 0x7fffff));
+    } else if (addr_is_multicast(addr)) {
+        wire_write_u16(out, 0x3333);
+        wire_write(out, addr->bytes + 12, 4);
+    } else {
+        wire_write_u16(out, router == NO_ROUTER ? 0xffff : 0x0200);
+        wire_write_u32(out, router == NO_ROUTER ? UINT32_MAX : (uint32_t)router + 1);
+    }
+}
+
+/* Returns the sum of the two addresses, which UDP's checksum covers too. */
+static uint32_t write_ip_header(struct wire_writer *out, const struct datagram *datagram,
+                                uint8_t protocol, size_t payload) {
+    uint8_t *header = out->start + out->used;
+    bool v4 = datagram->source.family == IPV4;
+    if (v4) {
+        wire_write_u16(out, 0x4500 | NETWORK_CONTROL);
+        wire_write_u16(out, (uint16_t)(IPV4_HEADER + payload));
+        wire_write_u32(out, 0);
+        wire_write(out, (uint8_t[]){datagram->hop_limit, protocol, 0, 0}, 4);
+    } else {
+        wire_write_u32(out, 6U << 28 | NETWORK_CONTROL << 20);
+        wire_write_u16(out, (uint16_t)payload);
+        wire_write(out, (uint8_t[]){protocol, datagram->hop_limit}, 2);
+    }
+    size_t size = family_bytes(datagram->source.family);
+    wire_write(out, datagram->source.bytes, size);
+    wire_write(out, datagram->destination.bytes, size);
+    if (v4) {
+        store_checksum(header + 10, add_words(0, header, IPV4_HEADER));
+    }
+    return add_words(0, out->start + out->used - 2 * size, 2 * size);
+}
+
+static void write_udp(struct wire_writer *out, const struct datagram *datagram) {
+    uint16_t size = (uint16_t)(UDP_HEADER + datagram->size);
+    uint32_t sum = write_ip_header(out, datagram, IPPROTO_UDP, size) + IPPROTO_UDP + size;
+    uint8_t *header = out->start + out->used;
+    wire_write_u16(out, datagram->source_port);
+    wire_write_u16(out, datagram->destination_port);
+    wire_write_u16(out, size);
+    wire_write_u16(out, 0);
+    wire_write(out, datagram->bytes, datagram->size);
+    store_checksum(header + 6, add_words(sum, header, size));
+}
+
+void capture_add(struct capture *capture, const struct port *from,
+                 const struct datagram *datagram) {
+    struct wire_writer out = {.start = capture->frame, .room = sizeof capture->frame};
+    uint8_t protocol = capture->lab->dialect->ip_protocol;
+    write_hardware_address(&out, capture->lab, &datagram->destination);
+    write_hardware_address(&out, capture->lab, &datagram->source);
+    wire_write_u16(&out, datagram->source.family == IPV4 ? ETHERTYPE_IP : ETHERTYPE_IPV6);
+    if (datagram->source_port != 0) {
+        write_udp(&out, datagram);
+    } else {
+        write_ip_header(&out, datagram, protocol, datagram->size);
+        wire_write(&out, datagram->bytes, datagram->size);
+    }
+    usec wall = NETWORK_EPOCH + network_now(from->node->network);
+    struct pcap_pkthdr header = {
+        {wall / SECOND, wall % SECOND}, (uint32_t)out.used, (uint32_t)out.used};
+    pcap_dump((u_char *)capture->file, &header, capture->frame);
+}

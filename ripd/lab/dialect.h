@@ -1,0 +1,46 @@
+/* All that riplab knows about each routing protocol. Another protocol is one more row in
+ * dialect.c. */
+#pragma once
+
+#include "router/router.h"
+
+/* How long a network can lie still and yet not be finished. */
+struct patience {
+    usec update;  /* until a neighbour speaks again unasked */
+    usec timeout; /* until a silent one is given up */
+    usec settle;  /* after so long without a change, none will come */
+    usec lull;    /* the same, if no timeout is running */
+    usec longest; /* a network that still changes after this is taken never to settle */
+};
+
+/* What a message says, for the page. */
+enum { GIST_MAX_ENTRIES = 128 };
+struct gist {
+    const char *kind;
+    size_t count;
+    struct gist_entry {
+        struct addr network;
+        uint32_t metric; /* 0 for unreachable */
+    } entries[GIST_MAX_ENTRIES];
+};
+
+struct dialect {
+    const char *name; /* in `protocol NAME`, and the first word of its statements */
+    enum family family;
+    uint8_t ip_protocol, kernel_protocol;
+    uint32_t own_metric; /* of a router's own network; a distance is a metric less this */
+
+    const char *opening;     /* statements ahead of the lab file's own */
+    const char *closing;     /* and after them */
+    const char *before_cost; /* in "NAME interface X ... N" */
+
+    struct patience (*patience)(const struct config *config);
+    void (*read_gist)(const struct config *sender, const struct datagram *datagram,
+                      struct gist *out);
+
+    /* When a lost route will leave the table, or NEVER. May be NULL. */
+    usec (*forgets_at)(struct router *router, const struct prefix *prefix);
+};
+
+const struct dialect *dialect_default(void);
+const struct dialect *dialect_parse(struct parser *parser);

@@ -1,0 +1,156 @@
+#include "lab/enclosure.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <sched.h>
+#include <signal.h>
+#include <stdio.h>
+#include <sys/mount.h>
+#include <sys/prctl.h>
+#include <sys/resource.h>
+#include <sys/stat.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "base/text.h"
+#include "daemon/os.h"
+
+void enclosure_require(bool done, const char *what) {
+    if (!done) {
+        os_complain("cannot %s: %s", what, strerror(errno));
+        _exit(EXIT_FAILURE);
+    }
+}
+
+int enclosure_exit_status(int wait_status) {
+    return WIFEXITED(wait_status) ? WEXITSTATUS(wait_status) : 128 + WTERMSIG(wait_status);
+}
+
+struct label enclosure_path(size_t router, const char *kind) {
+    return router == HUB ? label_printf(ENCLOSURE_DIRECTORY "/hub.%s", kind)
+                         : label_printf(ENCLOSURE_DIRECTORY "/%zu.%s", router + 1, kind);
+}
+
+static bool try_to_write(const char *path, const char *bytes, size_t size) {
+    int fd = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0600);
+    bool written = fd >= 0 && write(fd, bytes, size) == (ssize_t)size;
+    return fd >= 0 && close(fd) == 0 && written;
+}
+
+void enclosure_write(const char *path, const char *bytes, size_t size) {
+    enclosure_require(try_to_write(path, bytes, size), label_printf("write %s", path).text);
+}
+
+static bool put(const char *path, const char *text) {
+    return try_to_write(path, text, strlen(text));
+}
+
+/* Whoever may not make namespaces becomes the root of a user namespace, where that is allowed. */
+static bool leave_the_host(void) {
+    const int kinds = CLONE_NEWNS | CLONE_NEWNET | CLONE_NEWPID;
+    struct label user = label_printf("0 %u 1", geteuid());
+    struct label group = label_printf("0 %u 1", getegid());
+    return unshare(kinds) == 0 ||
+           (unshare(CLONE_NEWUSER | kinds) == 0 && put("/proc/self/setgroups", "deny") &&
+            put("/proc/self/uid_map", user.text) && put("/proc/self/gid_map", group.text));
+}
+
+static _Noreturn void wait_outside(pid_t child) {
+    int status = 0;
+    bool had_terminal = tcgetpgrp(STDIN_FILENO) == getpgrp();
+    while (waitpid(child, &status, 0) < 0 && errno == EINTR) {
+    }
+    if (had_terminal) { /* a shell inside cannot name our group, to hand the terminal back */
+        signal(SIGTTOU, SIG_IGN);
+        tcsetpgrp(STDIN_FILENO, getpgrp());
+    }
+    _exit(enclosure_exit_status(status));
+}
+
+/* The pipe shows whether the parent died before the child had asked to die with it. */
+static void become_first_process(void) {
+    int lifeline[2];
+    enclosure_require(pipe2(lifeline, O_CLOEXEC) == 0, "make a pipe");
+    pid_t child = fork();
+    enclosure_require(child >= 0, "start a process");
+    if (child > 0) {
+        wait_outside(child);
+    }
+    close(lifeline[1]);
+    prctl(PR_SET_PDEATHSIG, SIGKILL);
+    if (poll(&(struct pollfd){.fd = lifeline[0]}, 1, 0) != 0) {
+        _exit(EXIT_FAILURE);
+    }
+    close(lifeline[0]);
+}
+
+/* A mount keeps the present network namespace alive, and lets `riplab exec` find it. */
+static void name_namespace(size_t router) {
+    struct label path = enclosure_path(router, "net");
+    enclosure_write(path.text, "", 0);
+    enclosure_require(mount("/proc/self/ns/net", path.text, NULL, MS_BIND, NULL) == 0,
+                      "keep a network namespace");
+}
+
+static void raise_file_limit(void) {
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_NOFILE, &limit) == 0) {
+        setrlimit(RLIMIT_NOFILE, &(struct rlimit){limit.rlim_max, limit.rlim_max});
+    }
+}
+
+void enclosure_enter(void) {
+    if (!leave_the_host()) {
+        os_complain("this system does not let you make namespaces (%s); run 'riplab live' as root "
+                    "(sudo), or use 'riplab run', which needs none",
+                    strerror(errno));
+        _exit(EXIT_FAILURE);
+    }
+    become_first_process();
+    raise_file_limit();
+    enclosure_require(mount(NULL, "/", NULL, MS_REC | MS_PRIVATE, NULL) == 0 &&
+                          mount("proc", "/proc", "proc", MS_NOSUID | MS_NODEV | MS_NOEXEC, NULL) ==
+                              0 &&
+                          mount("tmpfs", "/run", "tmpfs", 0, "mode=755") == 0 &&
+                          mkdir(ENCLOSURE_DIRECTORY, 0700) == 0,
+                      "make the lab's private /proc and /run, which may need root (sudo)");
+    name_namespace(HUB);
+    put("/proc/sys/net/ipv6/conf/default/disable_ipv6", "1"); /* the cables have nothing to say */
+}
+
+void enclosure_add_router(const struct lab *lab, size_t router) {
+    static const struct {
+        enum family family;
+        const char *name, *value;
+    } settings[] = {
+        {IPV4, "ipv4/ip_forward", "1"},
+        {IPV4, "ipv4/conf/all/rp_filter", "0"}, /* paths need not be symmetric */
+        {IPV4, "ipv4/conf/default/rp_filter", "0"},
+        {IPV4, "ipv4/icmp_ratelimit", "0"}, /* for traceroute */
+        {IPV6, "ipv6/conf/all/forwarding", "1"},
+        {IPV6, "ipv6/conf/default/addr_gen_mode", "1"}, /* only the planned addresses */
+        {IPV6, "ipv6/conf/default/keep_addr_on_down", "1"},
+        {IPV6, "ipv6/icmp/ratelimit", "0"},
+    };
+    enclosure_require(unshare(CLONE_NEWNET) == 0, "make a network namespace");
+    name_namespace(router);
+    for (size_t i = 0; i < COUNT(settings); i++) {
+        if (settings[i].family == lab->dialect->family) {
+            enclosure_write(label_printf("/proc/sys/net/%s", settings[i].name).text,
+                            settings[i].value, 1);
+        }
+    }
+}
+
+int enclosure_open_namespace(size_t router) {
+    int fd = open(enclosure_path(router, "net").text, O_RDONLY | O_CLOEXEC);
+    enclosure_require(fd >= 0, "open a network namespace");
+    return fd;
+}
+
+void enclosure_visit(size_t router) {
+    int fd = enclosure_open_namespace(router);
+    enclosure_require(setns(fd, CLONE_NEWNET) == 0, "enter a network namespace");
+    close(fd);
+}

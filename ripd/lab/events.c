@@ -1,0 +1,223 @@
+/* The `router` and `at` lines of a lab file. */
+#include <strings.h>
+
+#include "base/text.h"
+#include "daemon/os.h"
+#include "lab/lab.h"
+
+enum { LARGEST_COST = UINT16_MAX };
+
+uint32_t lab_parse_cost(struct parser *parser) {
+    return parser_number(parser, "the cost", 1, LARGEST_COST);
+}
+
+static size_t take_router(const struct lab *lab, struct parser *parser) {
+    const char *name = parser_text(parser, "a router");
+    size_t router = lab_find_router(lab, name);
+    if (router != NO_ROUTER) {
+        return router;
+    }
+    struct spelling spelling = {.word = name};
+    VEC_EACH (const struct lab_router, known, &lab->routers) {
+        spelling_consider(&spelling, known->name);
+    }
+    if (spelling.best) {
+        parser_fail(parser, "there is no router '%s'; did you mean '%s'?", name, spelling.best);
+    } else {
+        parser_fail(parser, "there is no router '%s'; use one that a link names, such as '%s'",
+                    name, lab_name(lab, 0));
+    }
+    return 0;
+}
+
+static size_t take_router_or_all(const struct lab *lab, struct parser *parser) {
+    return parser_accept(parser, "*") ? EVERY_ROUTER : take_router(lab, parser);
+}
+
+static bool joins(const struct lab_link *link, size_t a, size_t b) {
+    int found = 0;
+    VEC_EACH (const size_t, member, &link->members) {
+        found += *member == a || *member == b;
+    }
+    return found == 2;
+}
+
+static bool are_joined(const struct lab *lab, size_t a, size_t b, bool by_lan) {
+    VEC_EACH (const struct lab_port, port, &lab->routers.at[a].ports) {
+        const struct lab_link *link = &lab->links.at[port->link];
+        if (link->lan == by_lan && joins(link, a, b)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool lab_event_hits_link(const struct lab *lab, const struct lab_event *event, size_t link) {
+    const struct lab_link *hit = &lab->links.at[link];
+    return event->action <= ACTION_COST && joins(hit, event->a, event->b) &&
+           !(hit->lan && are_joined(lab, event->a, event->b, false));
+}
+
+bool lab_event_hits_router(const struct lab *lab, const struct lab_event *event, size_t router) {
+    if (event->action != ACTION_COST) {
+        return event->action > ACTION_COST && (event->a == router || event->a == EVERY_ROUTER);
+    }
+    VEC_EACH (const struct lab_port, port, &lab->routers.at[router].ports) {
+        if (lab_event_hits_link(lab, event, port->link)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static char *copy_text(const struct buffer *text) {
+    char *copy = strdup(buffer_text(text));
+    network_require(copy && !text->failed);
+    return copy;
+}
+
+/* A live router's configuration lies elsewhere, so a path from the lab's folder is made whole. */
+static void add_path(struct buffer *out, const char *path, const char *named_in) {
+    char *file = *path == '/' ? NULL : realpath(named_in, NULL);
+    struct buffer whole = {0};
+    buffer_printf(&whole, "%.*s%s", file ? (int)(strrchr(file, '/') - file + 1) : 0,
+                  file ? file : "", path);
+    lexer_add_word(out, buffer_text(&whole));
+    buffer_free(&whole);
+    free(file);
+}
+
+/* Has ripd's own parser judge the rest of the line, and keeps it. */
+static void take_statement(struct parser *parser, struct lab_event *event) {
+    size_t first = parser->next;
+    const struct word *words = parser->lexer.words.at;
+    struct buffer text = {0};
+    for (size_t i = first; i < parser->lexer.words.count; i++) {
+        buffer_puts(&text, i > first ? " " : "");
+        if (strcasecmp(words[i - 1].text, "secret-file") == 0) {
+            add_path(&text, words[i].text, parser->file);
+        } else {
+            lexer_add_word(&text, words[i].text);
+        }
+    }
+    event->statement = copy_text(&text);
+    event->where.column = parser_more(parser) ? words[first].column : event->where.column;
+
+    struct config *scratch = config_new();
+    network_require(scratch);
+    scratch->read_secret = os_read_secret;
+    buffer_clear(&text);
+    buffer_printf(&text, "%s ", buffer_text(&parser->echo));
+    config_parse_statement(scratch, parser);
+    buffer_puts(&text, buffer_text(&parser->echo));
+    buffer_free(&parser->echo);
+    parser->echo = text;
+    config_free(scratch);
+}
+
+static void take_link(const struct lab *lab, struct parser *parser, struct lab_event *event) {
+    size_t a = event->a = take_router(lab, parser);
+    size_t b = event->b = take_router(lab, parser);
+    if (!are_joined(lab, a, b, false) && !are_joined(lab, a, b, true)) {
+        const struct lab_port *port = lab->routers.at[a].ports.at;
+        size_t neighbor = lab->links.at[port->link].members.at[port->seat == 0];
+        parser_fail(parser, "no link joins '%s' and '%s'; name a neighbour, such as '%s'",
+                    lab_name(lab, a), lab_name(lab, b), lab_name(lab, neighbor));
+    }
+    if (event->action == ACTION_COST) {
+        event->number = lab_parse_cost(parser);
+        event->where = parser_location(parser);
+    }
+}
+
+static void take_expectation(const struct lab *lab, struct parser *parser,
+                             struct lab_event *event) {
+    if (parser_accept(parser, "unreachable")) {
+        event->number = UNREACHABLE;
+        return;
+    }
+    const char *text = parser_text(parser, "the distance");
+    uint32_t distance;
+    if (!text_to_number(text, &distance)) {
+        parser_fail(parser, "the distance cannot be '%.50s'; use a whole number or 'unreachable'",
+                    text);
+    }
+    event->number = distance;
+    if (parser_more(parser)) {
+        parser_expect(parser, "via");
+        event->via = take_router(lab, parser);
+    }
+}
+
+static void take_subject(const struct lab *lab, struct parser *parser, struct lab_event *event) {
+    enum action action = event->action;
+    if (action <= ACTION_COST) {
+        take_link(lab, parser, event);
+        return;
+    }
+    bool may_be_all = action == ACTION_CONFIGURE || action == ACTION_SHOW;
+    event->a = may_be_all ? take_router_or_all(lab, parser) : take_router(lab, parser);
+    if (action == ACTION_WHY || action == ACTION_EXPECT) {
+        event->b = take_router(lab, parser);
+    }
+    if (action == ACTION_EXPECT) {
+        take_expectation(lab, parser, event);
+    } else if (action == ACTION_CONFIGURE) {
+        take_statement(parser, event);
+    }
+}
+
+static struct lab_event parse_action(const struct lab *lab, struct parser *parser, usec at,
+                                     enum action action) {
+    struct lab_event event = {
+        .at = at, .action = action, .via = NO_ROUTER, .where = parser_location(parser)};
+    take_subject(lab, parser, &event);
+    parser_finish(parser);
+    event.text = copy_text(&parser->echo);
+    return event;
+}
+
+void lab_parse_setting(struct lab *lab, struct parser *parser) {
+    parser->usage = "router A|* STATEMENT";
+    struct lab_event setting = parse_action(lab, parser, 0, ACTION_CONFIGURE);
+    network_require(VEC_PUSH(&lab->settings, setting));
+}
+
+void lab_parse_event(struct lab *lab, struct parser *parser) {
+    static const struct {
+        const char *keyword, *usage;
+    } actions[] = {
+        [ACTION_CUT] = {"cut", "at TIME cut A B"},
+        [ACTION_SILENCE] = {"silence", "at TIME silence A B"},
+        [ACTION_RESTORE] = {"restore", "at TIME restore A B"},
+        [ACTION_COST] = {"cost", "at TIME cost A B N"},
+        [ACTION_STOP] = {"stop", "at TIME stop A"},
+        [ACTION_KILL] = {"kill", "at TIME kill A"},
+        [ACTION_START] = {"start", "at TIME start A"},
+        [ACTION_DOWN] = {"down", "at TIME down A"},
+        [ACTION_UP] = {"up", "at TIME up A"},
+        [ACTION_CONFIGURE] = {"router", "at TIME router A|* STATEMENT"},
+        [ACTION_SHOW] = {"show", "at TIME show A|*"},
+        [ACTION_WHY] = {"why", "at TIME why A B"},
+        [ACTION_EXPECT] = {"expect", "at TIME expect A B DISTANCE|unreachable [via C]"},
+    };
+    usec at = parser_time(parser, "the time", 0, DAY);
+    buffer_clear(&parser->echo);
+    enum action action = (enum action)PARSER_CHOOSE(parser, "an event", actions);
+    parser->usage = actions[action].usage;
+    struct lab_event event = parse_action(lab, parser, at, action);
+    network_require(VEC_PUSH(&lab->events, event));
+}
+
+static int compare_events(const void *first, const void *second) {
+    const struct lab_event *a = first;
+    const struct lab_event *b = second;
+    usec lead = a->at != b->at ? a->at - b->at : (usec)a->where.line - b->where.line;
+    return (lead > 0) - (lead < 0);
+}
+
+void lab_sort_events(struct lab *lab) {
+    if (lab->events.count > 0) {
+        qsort(lab->events.at, lab->events.count, sizeof *lab->events.at, compare_events);
+    }
+}

@@ -1,0 +1,259 @@
+/* Reading a lab file. It is read twice, first for the network and then for all that refers to it,
+ * so the order of its lines does not matter. */
+#include "lab/lab.h"
+
+#include <ctype.h>
+#include <stdio.h>
+#include <strings.h>
+
+#include "base/text.h"
+#include "daemon/os.h"
+#include "lab/plan.h"
+#include "lab/settings.h"
+
+struct reading {
+    struct lab *lab;
+    bool full; /* a limit was passed, so reading on is pointless */
+};
+
+enum link_option { COST, DELAY, LOSS };
+static const char *const link_options[] = {"cost", "delay", "loss"};
+
+size_t lab_find_router(const struct lab *lab, const char *name) {
+    for (size_t i = 0; i < lab->routers.count; i++) {
+        if (strcmp(lab_name(lab, i), name) == 0) {
+            return i;
+        }
+    }
+    return NO_ROUTER;
+}
+
+static bool is_utf8(const char *text) {
+    while (*text) {
+        if (text_next_char(&text) == NOT_UTF8) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* A router exists once a link names it. */
+static size_t take_new_router(struct reading *reading, struct parser *parser) {
+    struct lab *lab = reading->lab;
+    const char *name = parser_text(parser, "a router");
+    size_t router = lab_find_router(lab, name);
+    if (*name == '\0' || strcmp(name, "*") == 0) {
+        parser_fail(parser, "'%s' cannot name a router; use a word such as A", name);
+    } else if (!is_utf8(name)) {
+        parser_fail(parser, "this name is not UTF-8; save the file as UTF-8");
+    } else if (router == NO_ROUTER && lab->routers.count == LAB_MAX_ROUTERS) {
+        parser_fail(parser, "there are more routers than the limit of %d; use fewer",
+                    LAB_MAX_ROUTERS);
+        reading->full = true;
+    } else if (router == NO_ROUTER) {
+        router = lab->routers.count;
+        network_require(VEC_PUSH(&lab->routers, (struct lab_router){.name = strdup(name)}) &&
+                        lab_name(lab, router));
+    }
+    return router;
+}
+
+static void take_member(struct reading *reading, struct parser *parser, struct lab_link *link) {
+    size_t router = take_new_router(reading, parser);
+    VEC_EACH (const size_t, member, &link->members) {
+        if (*member == router) {
+            parser_fail(parser, "a router cannot be linked to itself; name another");
+        }
+    }
+    if (link->members.count == LAB_MAX_LAN) {
+        parser_fail(parser, "a LAN holds at most %d routers; split it", LAB_MAX_LAN);
+    }
+    PARSER_KEEP(parser, &link->members, router);
+}
+
+static double parse_loss(struct parser *parser) {
+    const char *text = parser_text(parser, "the loss");
+    char *rest;
+    double percent = strtod(text, &rest);
+    if (!isdigit((unsigned char)*text) || percent > 100 || (*rest && strcmp(rest, "%") != 0)) {
+        parser_fail(parser, "the loss cannot be '%.50s'; use a percentage from 0 to 100", text);
+    }
+    return percent / 100;
+}
+
+static bool is_link_option(const struct word *word) {
+    for (size_t i = 0; i < COUNT(link_options); i++) {
+        if (!word->quoted && strcasecmp(word->text, link_options[i]) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void finish_link(struct reading *reading, struct parser *parser, struct lab_link *link) {
+    link->cost = 1;
+    link->delay = LAB_DEFAULT_DELAY;
+    link->where = parser_location(parser);
+    while (parser_more(parser)) {
+        size_t option = PARSER_CHOOSE(parser, "an option of a link", link_options);
+        if (option == COST) {
+            link->cost = lab_parse_cost(parser);
+            link->where = parser_location(parser);
+        } else if (option == DELAY) {
+            link->delay = parser_time(parser, "the delay", 1, MINUTE);
+        } else {
+            link->loss = parse_loss(parser);
+        }
+    }
+    if (reading->lab->links.count == LAB_MAX_LINKS) {
+        parser_fail(parser, "there are more links than the limit of %d; use fewer", LAB_MAX_LINKS);
+        reading->full = true;
+    }
+    PARSER_KEEP(parser, &reading->lab->links, *link);
+    if (parser->failed) {
+        VEC_FREE(&link->members);
+    }
+}
+
+static void parse_link(void *reading, struct parser *parser) {
+    struct lab_link link = {0};
+    take_member(reading, parser, &link);
+    take_member(reading, parser, &link);
+    finish_link(reading, parser, &link);
+}
+
+static void parse_lan(void *reading, struct parser *parser) {
+    struct lab_link link = {.lan = true};
+    take_member(reading, parser, &link);
+    do {
+        take_member(reading, parser, &link);
+    } while (parser_more(parser) && !is_link_option(parser_peek(parser)));
+    finish_link(reading, parser, &link);
+}
+
+static void parse_protocol(void *target, struct parser *parser) {
+    struct reading *reading = target;
+    const struct dialect *dialect = dialect_parse(parser);
+    if (reading->lab->dialect && reading->lab->dialect != dialect) {
+        parser_fail(parser, "the protocol is already %s; name only one",
+                    reading->lab->dialect->name);
+    }
+    reading->lab->dialect = dialect;
+}
+
+static void leave_for_later(void *reading, struct parser *parser) {
+    (void)reading;
+    parser->next = parser->lexer.words.count;
+}
+
+static const struct statement statements[] = {
+    {"link", "link A B [cost N] [delay TIME] [loss PERCENT]", parse_link},
+    {"lan", "lan A B C...", parse_lan},
+    {"protocol", "protocol NAME", parse_protocol},
+    {"router", NULL, leave_for_later},
+    {"at", NULL, leave_for_later},
+};
+
+/* "A B" is a link, but "lnk A B" and "protocl rip" are slips, and "AT DE" joins two countries. */
+static bool is_bare_link(const struct parser *parser) {
+    const struct word *words = parser->lexer.words.at;
+    size_t count = parser->lexer.words.count;
+    struct spelling spelling = {.word = words[0].text};
+    for (size_t i = 0; !words[0].quoted && i < COUNT(statements); i++) {
+        spelling_consider(&spelling, statements[i].keyword);
+    }
+    if (count < 2 || !spelling.best) {
+        return count >= 2;
+    }
+    bool shaped = count == 2 || (count % 2 == 0 && is_link_option(&words[2]));
+    if (strcmp(spelling.best, "at") == 0) {
+        bool timed = isdigit((unsigned char)*words[1].text);
+        return spelling.edits == 0 ? shaped && !timed : shaped || !timed;
+    }
+    return shaped && spelling.edits > 0 && strcmp(spelling.best, "protocol") != 0;
+}
+
+static void read_network(struct lab *lab, struct parser *parser) {
+    struct reading reading = {.lab = lab};
+    while (!reading.full && parser_next_line(parser)) {
+        if (is_bare_link(parser)) {
+            parser->usage = statements[0].usage;
+            parse_link(&reading, parser);
+        } else {
+            PARSER_DISPATCH(parser, "a statement", statements, &reading);
+        }
+        parser_finish(parser);
+    }
+    if (lab->links.count == 0 && parser->complaints->errors == 0) {
+        struct location end = parser_location(parser);
+        complain(parser->complaints, &end, "there is no network; add a line such as: link A B");
+    }
+    lab->dialect = lab->dialect ? lab->dialect : dialect_default();
+}
+
+static void read_script(struct lab *lab, struct parser *parser) {
+    while (parser_next_line(parser)) {
+        if (is_bare_link(parser)) {
+            continue;
+        }
+        if (parser_accept(parser, "router")) {
+            lab_parse_setting(lab, parser);
+        } else if (parser_accept(parser, "at")) {
+            lab_parse_event(lab, parser);
+        }
+    }
+    lab_sort_events(lab);
+}
+
+static bool read_with(void (*pass)(struct lab *, struct parser *), struct lab *lab,
+                      const struct buffer *bytes, struct complaints *complaints) {
+    struct parser parser;
+    parser_open(&parser, lab->file, buffer_text(bytes), bytes->size, complaints);
+    pass(lab, &parser);
+    parser_free(&parser);
+    return complaints->errors == 0;
+}
+
+bool lab_load(struct lab *lab, const char *file) {
+    *lab = (struct lab){.file = file};
+    struct buffer bytes = {0};
+    struct complaints complaints = {0};
+    int error = os_read_file(file, &bytes, NULL);
+    if (error) {
+        os_complain("cannot read %s: %s", file, strerror(error));
+    }
+    bool good = !error && read_with(read_network, lab, &bytes, &complaints);
+    if (good) {
+        plan_ports(lab, &complaints);
+        good = read_with(read_script, lab, &bytes, &complaints) && settings_check(lab, &complaints);
+    }
+    fputs(buffer_text(&complaints.text), stderr);
+    buffer_free(&complaints.text);
+    buffer_free(&bytes);
+    return good;
+}
+
+static void free_event(struct lab_event *event) {
+    free(event->statement);
+    free(event->text);
+}
+
+void lab_free(struct lab *lab) {
+    VEC_EACH (struct lab_router, router, &lab->routers) {
+        free(router->name);
+        VEC_FREE(&router->ports);
+    }
+    VEC_EACH (struct lab_link, link, &lab->links) {
+        VEC_FREE(&link->members);
+    }
+    VEC_EACH (struct lab_event, setting, &lab->settings) {
+        free_event(setting);
+    }
+    VEC_EACH (struct lab_event, event, &lab->events) {
+        free_event(event);
+    }
+    VEC_FREE(&lab->routers);
+    VEC_FREE(&lab->links);
+    VEC_FREE(&lab->settings);
+    VEC_FREE(&lab->events);
+}

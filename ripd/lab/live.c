@@ -1,0 +1,198 @@
+#include "lab/live.h"
+
+#include <poll.h>
+#include <signal.h>
+#include <unistd.h>
+
+#include "daemon/os.h"
+#include "lab/enclosure.h"
+#include "lab/mirror.h"
+#include "lab/outcome.h"
+#include "lab/resident.h"
+#include "lab/shell.h"
+#include "lab/wiring.h"
+
+#define LONGEST_SLEEP (200 * MILLISECOND)
+
+struct live {
+    struct trial trial;
+    struct nl_sock *hub;
+    int tap;
+    usec began_at;              /* on the real clock */
+    usec rediscovered_by;       /* when neighbours will have noticed the end of a silence */
+    usec *silent_since;         /* by link; NEVER if it is not */
+    usec *killed_at;            /* by router; likewise */
+    struct resident *residents; /* by router */
+    struct mirror *mirrors;
+    struct pollfd *watched; /* each router's kernel and monitor, and then the tap */
+};
+
+static usec clock_of(const struct live *live) {
+    return os_clocks().monotonic - live->began_at;
+}
+
+static void wait_for_news(struct live *live, usec patience) {
+    size_t count = live->trial.lab->routers.count;
+    for (size_t i = 0; i < count; i++) {
+        live->watched[2 * i] = (struct pollfd){mirror_fd(&live->mirrors[i]), POLLIN, 0};
+        live->watched[2 * i + 1] = (struct pollfd){live->residents[i].monitor, POLLIN, 0};
+    }
+    live->watched[2 * count] = (struct pollfd){live->tap, POLLIN, 0};
+    ppoll(live->watched, 2 * count + 1, &(struct timespec){.tv_nsec = patience * 1000}, NULL);
+}
+
+static void take_news(struct live *live) {
+    mirror_count_packets(&live->trial, live->tap);
+    for (size_t i = 0; i < live->trial.lab->routers.count; i++) {
+        if (live->watched[2 * i].revents) {
+            mirror_update(&live->mirrors[i]);
+        }
+        if (live->watched[2 * i + 1].revents) {
+            resident_listen(&live->residents[i]);
+        }
+    }
+}
+
+static void run_until(void *self, usec time) {
+    struct live *live = self;
+    struct network *network = live->trial.network;
+    while (network_now(network) < time) {
+        usec left = time - clock_of(live);
+        wait_for_news(live, LESSER(GREATER(left, 0), LONGEST_SLEEP));
+        network_run_until(network, clock_of(live));
+        take_news(live);
+        /* Kernels read one after another can seem to form a loop; look again before it counts. */
+        if (network->loops_standing > 0) {
+            wait_for_news(live, 0);
+            take_news(live);
+        }
+        trial_show_progress(&live->trial);
+    }
+}
+
+static void begin(void *self) {
+    struct live *live = self;
+    live->began_at = os_clocks().monotonic;
+    VEC_EACH (struct segment *, segment, &live->trial.network->segments) {
+        wiring_match(live->hub, *segment);
+    }
+}
+
+static void act_on_link(struct live *live, size_t link) {
+    const struct segment *segment = live->trial.network->segments.at[link];
+    usec now = clock_of(live);
+    wiring_match(live->hub, segment);
+    if (!segment->silent && live->silent_since[link] != NEVER) {
+        live->rediscovered_by = now + live->trial.lab->patience.update;
+    }
+    live->silent_since[link] = segment->silent && !segment->cut ? now : NEVER;
+}
+
+static void act(void *self, enum action action, size_t subject) {
+    struct live *live = self;
+    if (action <= ACTION_RESTORE) {
+        act_on_link(live, subject);
+    } else if (action == ACTION_DOWN || action == ACTION_UP) {
+        wiring_set_home(live->hub, subject, action == ACTION_UP);
+    } else if (action == ACTION_STOP) {
+        resident_end(&live->residents[subject], SIGTERM);
+    } else if (action == ACTION_KILL) {
+        resident_end(&live->residents[subject], SIGKILL);
+        live->killed_at[subject] = clock_of(live);
+    } else if (action == ACTION_START) {
+        resident_start(&live->residents[subject]);
+        live->killed_at[subject] = NEVER;
+    } else if (live->trial.running[subject]) {
+        resident_reload(&live->residents[subject]);
+    }
+}
+
+static void ask(void *self, size_t router, const struct command *command, struct buffer *out) {
+    struct live *live = self;
+    resident_ask(&live->residents[router], command, out);
+}
+
+static usec latest_of(const usec *times, size_t count) {
+    usec latest = LONG_AGO;
+    for (size_t i = 0; i < count; i++) {
+        latest = times[i] == NEVER ? latest : GREATER(latest, times[i]);
+    }
+    return latest;
+}
+
+/* A lull ends the run, unless a failure that only a timeout reveals is still to be noticed. */
+static usec ends_at(void *self, usec still_since) {
+    const struct live *live = self;
+    const struct lab *lab = live->trial.lab;
+    usec silenced_at = latest_of(live->silent_since, lab->links.count);
+    usec killed_at = latest_of(live->killed_at, lab->routers.count);
+    usec noticed_by = GREATER(silenced_at, killed_at) + lab->patience.timeout;
+    usec pending = GREATER(noticed_by, live->rediscovered_by);
+    return GREATER(still_since, pending) + lab->patience.lull;
+}
+
+static void on_forwarding(void *trial, const struct node *node, const struct prefix *prefix) {
+    (void)node;
+    trial_note_forwarding(trial, prefix);
+}
+
+static usec *new_times(size_t count) {
+    usec *times = malloc(count * sizeof *times);
+    network_require(times);
+    for (size_t i = 0; i < count; i++) {
+        times[i] = NEVER;
+    }
+    return times;
+}
+
+/* The daemons start while every link is cut, so that time 0 finds them all ready. */
+static void set_stage(struct live *live) {
+    const struct lab *lab = live->trial.lab;
+    size_t count = lab->routers.count;
+    live->silent_since = new_times(lab->links.count);
+    live->killed_at = new_times(count);
+    live->residents = calloc(count, sizeof *live->residents);
+    live->mirrors = calloc(count, sizeof *live->mirrors);
+    live->watched = calloc(2 * count + 1, sizeof *live->watched);
+    network_require(live->residents && live->mirrors && live->watched);
+    live->hub = wiring_connect();
+    live->tap = mirror_open_tap();
+    wiring_build(lab, live->hub);
+    for (size_t i = 0; i < count; i++) {
+        mirror_open(&live->mirrors[i], &live->trial, i);
+        live->residents[i] = (struct resident){.trial = &live->trial, .router = i, .monitor = -1};
+        resident_start(&live->residents[i]);
+        trial_show_progress(&live->trial);
+    }
+    live->trial.network->observer =
+        (struct observer){.self = &live->trial, .forwarding_changed = on_forwarding};
+}
+
+/* The network itself stays up. */
+static void stop_watching(struct live *live) {
+    for (size_t i = 0; i < live->trial.lab->routers.count; i++) {
+        mirror_close(&live->mirrors[i]);
+        close(live->residents[i].monitor);
+    }
+    close(live->tap);
+    nl_socket_free(live->hub);
+    free(live->silent_since);
+    free(live->killed_at);
+    free(live->residents);
+    free(live->mirrors);
+    free(live->watched);
+    trial_close(&live->trial);
+}
+
+int live_run(const struct lab *lab, bool json, bool shell) {
+    enclosure_enter();
+    shell_set_environment();
+    struct live live = {0};
+    trial_open(&live.trial, lab, 0, json);
+    set_stage(&live);
+    trial_play(&live.trial, &(struct stage){&live, begin, run_until, act, ask, ends_at});
+    int status = outcome_print(&live.trial);
+    stop_watching(&live);
+    int shell_status = shell ? shell_run(lab) : EXIT_SUCCESS;
+    return status == EXIT_SUCCESS ? shell_status : status;
+}

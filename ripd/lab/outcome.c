@@ -1,0 +1,157 @@
+#include "lab/outcome.h"
+
+#include <errno.h>
+#include <stdio.h>
+
+#include "base/text.h"
+#include "daemon/os.h"
+
+/* Unlike a duration, a time from the file is not rounded. */
+static struct label moment_label(usec at) {
+    return label_printf("%.12g s", (double)at / SECOND);
+}
+
+struct label outcome_distance(const struct way *way) {
+    return way->distance == UNREACHABLE ? (struct label){"unreachable"}
+                                        : label_printf("%lld", (long long)way->distance);
+}
+
+void outcome_add_via(const struct lab *lab, const struct way *way, struct buffer *out) {
+    for (size_t i = 0; i < way->via_count; i++) {
+        buffer_printf(out, "%s%s", i > 0 ? ", " : "", lab_name(lab, way->via[i]));
+    }
+}
+
+void outcome_report_way(const struct lab *lab, struct report *report, size_t router,
+                        size_t destination, const struct way *way) {
+    struct buffer via = {0};
+    outcome_add_via(lab, way, &via);
+    report_text(report, NULL, "Router", lab_name(lab, router));
+    report_text(report, NULL, "To", lab_name(lab, destination));
+    report_text(report, NULL, "Distance", outcome_distance(way).text);
+    report_text(report, NULL, "Via", way->via_count ? buffer_text(&via) : NULL);
+    buffer_free(&via);
+}
+
+static void print(struct buffer *text, FILE *to) {
+    network_require(!text->failed);
+    fputs(buffer_text(text), to);
+    fflush(to);
+    buffer_free(text);
+}
+
+void outcome_print_remark(const struct trial *trial, const struct remark *remark) {
+    const struct lab_event *event = remark->event;
+    if (remark->failed) {
+        struct complaints failure = {0};
+        complain(&failure, &event->where, "at %s, %s: found %s", moment_label(event->at).text,
+                 event->text, buffer_text(&remark->text));
+        print(&failure.text, stderr);
+    } else if (!trial->json && event->action != ACTION_EXPECT) {
+        struct buffer text = {0};
+        buffer_printf(&text, "At %s, ", moment_label(event->at).text);
+        text_add_printable(&text, event->text);
+        buffer_printf(&text, ":\n%s\n", buffer_text(&remark->text));
+        print(&text, stdout);
+    }
+}
+
+static void report_way(const struct lab *lab, struct report *report, size_t router,
+                       size_t destination, const struct way *way) {
+    if (report->json) {
+        report_object(report, lab_name(lab, destination));
+        report_number(report, "distance", NULL, way->distance);
+        report_array(report, "via");
+        for (size_t i = 0; i < way->via_count; i++) {
+            report_text(report, NULL, NULL, lab_name(lab, way->via[i]));
+        }
+        report_close(report);
+    } else {
+        report_row(report);
+        outcome_report_way(lab, report, router, destination, way);
+    }
+    report_close(report);
+}
+
+static void report_tables(const struct trial *trial, struct report *report) {
+    const struct lab *lab = trial->lab;
+    (report->json ? report_object : report_table)(report, "tables");
+    for (size_t router = 0; router < lab->routers.count; router++) {
+        report_object(report, lab_name(lab, router));
+        for (size_t destination = 0; destination < lab->routers.count; destination++) {
+            struct way way;
+            trial_way(trial, router, destination, &way);
+            if (destination != router && way.distance != UNREACHABLE) {
+                report_way(lab, report, router, destination, &way);
+            }
+        }
+        report_close(report);
+    }
+    report_close(report);
+}
+
+void outcome_report_phases(const struct trial *trial, struct report *report) {
+    report_table(report, "events");
+    VEC_EACH (const struct phase, phase, &trial->phases) {
+        report_row(report);
+        report_seconds(report, "at_s", NULL, phase->at);
+        report_text(report, NULL, "At", moment_label(phase->at).text);
+        report_text(report, "event", "Event", phase->event);
+        report_seconds(report, "converged_s", NULL, phase->converged);
+        report_text(report, NULL, "Converged in",
+                    phase->converged == NEVER ? "never" : usec_label(phase->converged).text);
+        report_seconds(report, "loop_s", NULL, phase->loop_time);
+        report_text(report, NULL, "Loop",
+                    phase->loop_time == 0 ? "none" : usec_label(phase->loop_time).text);
+        report_number(report, "packets", "Packets", (int64_t)phase->packets);
+        report_close(report);
+    }
+    report_close(report);
+}
+
+/* Returns how many expectations failed. */
+static size_t report_remarks(const struct trial *trial, struct report *report) {
+    size_t expected = 0;
+    size_t failed = 0;
+    report_array(report, "remarks");
+    VEC_EACH (const struct remark, remark, &trial->remarks) {
+        report_object(report, NULL);
+        report_seconds(report, "at_s", NULL, remark->event->at);
+        report_text(report, "event", NULL, remark->event->text);
+        report_text(report, "text", NULL, buffer_text(&remark->text));
+        if (remark->event->action == ACTION_EXPECT) {
+            report_bool(report, "holds", NULL, !remark->failed);
+            expected++;
+            failed += remark->failed;
+        }
+        report_close(report);
+    }
+    report_close(report);
+    if (expected > 0) {
+        report_line(report, "%s", "");
+        report_line(report, "%zu of %zu expectation%s held.", expected - failed, expected,
+                    plural(expected));
+    }
+    return failed;
+}
+
+int outcome_print(const struct trial *trial) {
+    struct buffer text = {0};
+    struct report report;
+    report_begin(&report, &text, trial->json);
+    report_line(&report, "Final tables:");
+    report_tables(trial, &report);
+    report_line(&report, "%s", "");
+    outcome_report_phases(trial, &report);
+    report_bool(&report, "settled", NULL, trial->settled);
+    size_t failed = report_remarks(trial, &report);
+    report_end(&report);
+    print(&text, stdout);
+    if (ferror(stdout)) {
+        os_complain("cannot write the result: %s", strerror(errno));
+    } else if (!trial->settled) {
+        os_complain("the network never settles: routes were still changing at %s",
+                    usec_label(trial->still_since).text);
+    }
+    return failed == 0 && trial->settled && !ferror(stdout) ? EXIT_SUCCESS : EXIT_FAILURE;
+}

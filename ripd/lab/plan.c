@@ -1,0 +1,127 @@
+#include "lab/plan.h"
+
+#include <stdio.h>
+
+#include "base/text.h"
+
+enum { FIRST_LINK = 128 << 8 }; /* IPv4 networks are numbered by their two middle bytes */
+
+static struct address_info on_subnet(struct addr local, unsigned length) {
+    return (struct address_info){prefix_of(&local, length), local, ADDRESS_READY};
+}
+
+static struct address_info ipv4_address(size_t network, size_t host) {
+    return on_subnet(addr_from_u32((uint32_t)(10U << 24 | network << 8 | host)), 24);
+}
+
+struct address_info plan_home(const struct lab *lab, size_t router) {
+    size_t n = router + 1;
+    if (lab->dialect->family == IPV4) {
+        return ipv4_address(n, 1);
+    }
+    return on_subnet(
+        (struct addr){IPV6, {0x20, 0x01, 0x0d, 0xb8, (uint8_t)(n >> 8), (uint8_t)n, [15] = 1}}, 64);
+}
+
+struct address_info plan_port(const struct lab *lab, const struct lab_port *port) {
+    size_t n = port->link + 1;
+    uint8_t host = (uint8_t)(port->seat + 1);
+    if (lab->dialect->family == IPV4) {
+        return ipv4_address(FIRST_LINK + n, host);
+    }
+    return on_subnet(
+        (struct addr){IPV6, {0xfe, 0x80, [12] = (uint8_t)(n >> 8), (uint8_t)n, 0, host}}, 64);
+}
+
+/* The number in two bytes of an address, counted from 0. */
+static size_t number_at(const struct addr *addr, size_t offset) {
+    return (size_t)(addr->bytes[offset] << 8 | addr->bytes[offset + 1]) - 1;
+}
+
+size_t plan_owner(const struct lab *lab, const struct prefix *prefix) {
+    size_t router = number_at(&prefix->addr, prefix->addr.family == IPV4 ? 1 : 4);
+    if (router >= lab->routers.count) {
+        return NO_ROUTER;
+    }
+    struct address_info home = plan_home(lab, router);
+    return prefix_equal(prefix, &home.network) ? router : NO_ROUTER;
+}
+
+size_t plan_holder(const struct lab *lab, const struct addr *addr) {
+    bool v4 = addr->family == IPV4;
+    struct lab_port port = {.link = v4 ? number_at(addr, 1) - FIRST_LINK : number_at(addr, 12),
+                            .seat = addr->bytes[family_bytes(addr->family) - 1] - 1U};
+    struct address_info planned = plan_port(lab, &port);
+    if (port.link < lab->links.count && port.seat < lab->links.at[port.link].members.count &&
+        addr_equal(addr, &planned.local)) {
+        return lab->links.at[port.link].members.at[port.seat];
+    }
+    struct prefix network = prefix_of(addr, v4 ? 24 : 64);
+    return plan_owner(lab, &network);
+}
+
+static const struct lab_link *link_between(const struct lab *lab, size_t a, size_t b) {
+    VEC_EACH (const struct lab_port, port, &lab->routers.at[a].ports) {
+        const struct lab_link *link = &lab->links.at[port->link];
+        if (!link->lan && link->members.at[!port->seat] == b) {
+            return link;
+        }
+    }
+    return NULL;
+}
+
+static bool suits_an_interface(const char *name) {
+    static const char allowed[] =
+        "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_-";
+    return strlen(name) + sizeof "to-" <= LINK_NAME_SIZE && name[strspn(name, allowed)] == '\0';
+}
+
+/* `twin` tells that an earlier link has taken the names. */
+static void add_ports(struct lab *lab, size_t number, size_t lans, bool twin) {
+    const struct lab_link *link = &lab->links.at[number];
+    for (size_t seat = 0; seat < link->members.count; seat++) {
+        const char *peer = lab_name(lab, link->members.at[!seat]);
+        struct label name = label_printf("link%zu", number + 1);
+        if (link->lan) {
+            name = label_printf("lan%zu", lans);
+        } else if (!twin && suits_an_interface(peer)) {
+            name = label_printf("to-%s", peer);
+        }
+        struct lab_port port = {.link = number, .seat = seat};
+        snprintf(port.name, sizeof port.name, "%.15s", name.text);
+        network_require(VEC_PUSH(&lab->routers.at[link->members.at[seat]].ports, port));
+    }
+}
+
+void plan_ports(struct lab *lab, struct complaints *complaints) {
+    for (size_t i = 0, lans = 0; i < lab->links.count; i++) {
+        const struct lab_link *link = &lab->links.at[i];
+        const struct lab_link *twin =
+            link->lan ? NULL : link_between(lab, link->members.at[0], link->members.at[1]);
+        if (twin) {
+            complain_mildly(complaints, &link->where,
+                            "line %u links these routers already; this is a second link",
+                            twin->where.line);
+        }
+        lans += link->lan;
+        add_ports(lab, i, lans, twin);
+    }
+}
+
+struct network *plan_network(const struct lab *lab, uint64_t seed) {
+    struct network *network = network_new(lab->routers.count, seed);
+    VEC_EACH (const struct lab_link, link, &lab->links) {
+        network_add_segment(network, link->delay)->loss = link->loss;
+    }
+    for (size_t i = 0; i < lab->routers.count; i++) {
+        struct node *node = &network->nodes[i];
+        VEC_EACH (const struct lab_port, port, &lab->routers.at[i].ports) {
+            struct address_info address = plan_port(lab, port);
+            struct segment *segment = network->segments.at[port->link];
+            network_set_address(network_add_port(node, segment, port->name), &address);
+        }
+        struct address_info home = plan_home(lab, i);
+        network_set_address(network_add_port(node, NULL, PLAN_HOME), &home);
+    }
+    return network;
+}

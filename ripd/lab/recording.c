@@ -1,0 +1,186 @@
+#include "lab/recording.h"
+
+#include <inttypes.h>
+
+#include "base/text.h"
+#include "daemon/os.h"
+#include "lab/outcome.h"
+#include "lab/plan.h"
+
+#define PLACE_OF_DATA "@RUN@"
+enum { MOST_MIB = 32 }; /* beyond this a browser struggles */
+
+struct recording {
+    const struct trial *trial;
+    struct buffer changes, messages; /* the last message's list of receivers is left open */
+    bool has_receiver;
+    usec full_at; /* NEVER while there is room */
+};
+
+struct recording *recording_new(const struct trial *trial) {
+    struct recording *recording = malloc(sizeof *recording);
+    network_require(recording);
+    *recording = (struct recording){.trial = trial, .full_at = NEVER};
+    return recording;
+}
+
+static usec now_of(const struct recording *recording) {
+    return network_now(recording->trial->network);
+}
+
+/* It stops only between two moments, so that the last one is whole. */
+static bool has_room(struct recording *recording) {
+    if (recording->changes.size + recording->messages.size > (size_t)MOST_MIB << 20) {
+        recording->full_at = LESSER(recording->full_at, now_of(recording));
+    }
+    return now_of(recording) <= recording->full_at;
+}
+
+static void add_hops(struct buffer *out, struct node *node, const struct prefix *network) {
+    const struct forwarding *route = network_forwarding(node, network);
+    for (size_t i = 0, added = 0; route && i < route->hop_count; i++) {
+        const struct forwarding_hop *hop = &route->hops[i];
+        if (hop->to) {
+            buffer_printf(out, "%s[%zu,%zu]", added++ ? "," : "", hop->to->number,
+                          node->ports.at[hop->hop.ifindex - 1]->segment->number);
+        }
+    }
+}
+
+void recording_add_change(struct recording *recording, size_t router, size_t destination,
+                          const char *cause) {
+    if (!has_room(recording)) {
+        return;
+    }
+    const struct trial *trial = recording->trial;
+    const struct dialect *dialect = trial->lab->dialect;
+    struct buffer *out = &recording->changes;
+    struct node *node = &trial->network->nodes[router];
+    struct prefix network = plan_home(trial->lab, destination).network;
+    usec forgets_at = trial->running[router] && dialect->forgets_at
+                          ? dialect->forgets_at(node->router, &network)
+                          : NEVER;
+    struct way way;
+    trial_way(trial, router, destination, &way);
+    buffer_printf(out, "%s[%" PRId64 ",%zu,%zu,%" PRId64 ",[", out->size ? ",\n" : "",
+                  now_of(recording), router, destination, way.distance);
+    add_hops(out, node, &network);
+    buffer_printf(out, "],%" PRId64 ",", forgets_at == NEVER ? 0 : forgets_at);
+    text_add_json(out, cause ? cause : "");
+    buffer_puts(out, "]");
+}
+
+void recording_add_table(struct recording *recording, size_t router) {
+    bool running = recording->trial->running[router];
+    for (size_t i = 0; i < recording->trial->lab->routers.count; i++) {
+        recording_add_change(recording, router, i, running ? "ripd started" : "ripd stopped");
+    }
+}
+
+void recording_add_message(struct recording *recording, const struct port *from,
+                           const struct datagram *datagram) {
+    if (!from->segment || !has_room(recording)) {
+        return;
+    }
+    const struct lab *lab = recording->trial->lab;
+    struct buffer *out = &recording->messages;
+    struct gist gist;
+    lab->dialect->read_gist(from->node->router->config, datagram, &gist);
+    buffer_printf(out, "%s[%" PRId64 ",%zu,%zu,\"%s\",[", out->size ? "]],\n" : "",
+                  now_of(recording), from->node->number, from->segment->number, gist.kind);
+    for (size_t i = 0, added = 0; i < gist.count; i++) {
+        size_t destination = plan_holder(lab, &gist.entries[i].network);
+        int64_t metric = gist.entries[i].metric;
+        if (destination != NO_ROUTER) {
+            buffer_printf(out, "%s%zu,%" PRId64, added++ ? "," : "", destination,
+                          metric ? metric - lab->dialect->own_metric : UNREACHABLE);
+        }
+    }
+    buffer_puts(out, "],[");
+    recording->has_receiver = false;
+}
+
+void recording_add_receiver(struct recording *recording, size_t router) {
+    if (has_room(recording)) {
+        buffer_printf(&recording->messages, "%s%zu", recording->has_receiver ? "," : "", router);
+        recording->has_receiver = true;
+    }
+}
+
+static void report_network(const struct lab *lab, struct report *report) {
+    report_array(report, "routers");
+    VEC_EACH (const struct lab_router, router, &lab->routers) {
+        report_text(report, NULL, NULL, router->name);
+    }
+    report_close(report);
+    report_array(report, "links");
+    VEC_EACH (const struct lab_link, link, &lab->links) {
+        report_object(report, NULL);
+        report_bool(report, "lan", NULL, link->lan);
+        report_number(report, "cost", NULL, link->cost);
+        report_number(report, "delay", NULL, link->delay);
+        report_array(report, "members");
+        VEC_EACH (const size_t, member, &link->members) {
+            report_number(report, NULL, NULL, (int64_t)*member);
+        }
+        report_close(report);
+        report_close(report);
+    }
+    report_close(report);
+}
+
+static void report_action(const struct lab *lab, const struct lab_event *event,
+                          struct report *report) {
+    report_object(report, NULL);
+    report_number(report, "at", NULL, event->at);
+    report_text(report, "text", NULL, event->text);
+    report_number(report, "router", NULL, event->a == EVERY_ROUTER ? -1 : (int64_t)event->a);
+    report_number(report, "cost", NULL, event->number);
+    report_array(report, "links");
+    for (size_t link = 0; link < lab->links.count; link++) {
+        if (lab_event_hits_link(lab, event, link)) {
+            report_number(report, NULL, NULL, (int64_t)link);
+        }
+    }
+    report_close(report);
+    report_close(report);
+}
+
+static void add_summary(const struct recording *recording, struct buffer *out) {
+    const struct lab *lab = recording->trial->lab;
+    const char *slash = strrchr(lab->file, '/');
+    struct report report;
+    report_begin(&report, out, true);
+    report_text(&report, "title", NULL, slash ? slash + 1 : lab->file);
+    report_text(&report, "protocol", NULL, lab->dialect->name);
+    report_number(&report, "end", NULL, LESSER(now_of(recording), recording->full_at));
+    report_bool(&report, "complete", NULL, recording->full_at == NEVER);
+    report_network(lab, &report);
+    outcome_report_phases(recording->trial, &report);
+    report_array(&report, "actions");
+    VEC_EACH (const struct lab_event, event, &lab->events) {
+        if (!lab_event_only_looks(event)) {
+            report_action(lab, event, &report);
+        }
+    }
+    report_end(&report);
+}
+
+void recording_finish(struct recording *recording, struct buffer *page) {
+    const char *template = (const char *)page_template;
+    const char *place = strstr(template, PLACE_OF_DATA);
+    buffer_add(page, template, (size_t)(place - template));
+    buffer_puts(page, "{\"summary\": ");
+    add_summary(recording, page);
+    buffer_printf(page, ", \"changes\": [%s],\n\"messages\": [%s%s]}%s",
+                  buffer_text(&recording->changes), buffer_text(&recording->messages),
+                  recording->messages.size ? "]]" : "", place + strlen(PLACE_OF_DATA));
+    page->failed |= recording->changes.failed || recording->messages.failed;
+    if (recording->full_at != NEVER) {
+        os_complain("the page ends at %s, where its %d MiB were full; use a smaller or shorter lab",
+                    usec_label(recording->full_at).text, MOST_MIB);
+    }
+    buffer_free(&recording->changes);
+    buffer_free(&recording->messages);
+    free(recording);
+}

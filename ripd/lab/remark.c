@@ -1,0 +1,104 @@
+/* The events that only look: `show`, `why` and `expect`. */
+#include "base/text.h"
+#include "lab/answer.h"
+#include "lab/outcome.h"
+#include "lab/plan.h"
+
+static void report_timed_way(const struct trial *trial, struct report *report, size_t router,
+                             const struct told_route *told) {
+    size_t destination = plan_owner(trial->lab, &told->prefix);
+    if (destination == NO_ROUTER || destination == router) {
+        return;
+    }
+    struct label timer =
+        label_printf("%s in %d s", told->metric ? "times out" : "forgotten", (int)told->expires_s);
+    struct way way;
+    trial_way(trial, router, destination, &way);
+    report_row(report);
+    outcome_report_way(trial->lab, report, router, destination, &way);
+    report_text(report, NULL, "Timer", told->expires_s < 0 ? NULL : timer.text);
+    report_close(report);
+}
+
+static void report_timed_table(const struct trial *trial, struct report *report, size_t router) {
+    struct buffer answer = {0};
+    struct told_route told;
+    trial->stage.ask(trial->stage.self, router, &(struct command){SHOW_ROUTES, .json = true},
+                     &answer);
+    for (const char *json = buffer_text(&answer); answer_next_route(&json, &told);) {
+        report_timed_way(trial, report, router, &told);
+    }
+    buffer_free(&answer);
+}
+
+static void show(const struct trial *trial, const struct lab_event *event, struct buffer *out) {
+    struct report report;
+    report_begin(&report, out, false);
+    report_table(&report, NULL);
+    for (size_t router = 0; router < trial->lab->routers.count; router++) {
+        if (lab_event_hits_router(trial->lab, event, router) && trial->running[router]) {
+            report_timed_table(trial, &report, router);
+        }
+    }
+    report_end(&report);
+    buffer_puts(out, out->size == 0 ? "No routes.\n" : "");
+}
+
+static size_t router_meant_by(const struct lab *lab, const char *word) {
+    struct prefix prefix;
+    if (prefix_parse(word, &prefix)) {
+        return plan_owner(lab, &prefix);
+    }
+    return addr_parse(word, &prefix.addr) ? plan_holder(lab, &prefix.addr) : NO_ROUTER;
+}
+
+/* Copies a router's prose, with names in place of addresses. */
+static void add_with_names(const struct lab *lab, const char *prose, struct buffer *out) {
+    for (size_t size; *prose; prose += size) {
+        size = strspn(prose, "0123456789abcdef:./");
+        size -= size > 1 && strchr(":.", prose[size - 1]); /* punctuation */
+        size = GREATER(size, 1);
+        size_t router = router_meant_by(lab, label_printf("%.*s", (int)size, prose).text);
+        if (router == NO_ROUTER) {
+            buffer_add(out, prose, size);
+        } else {
+            text_add_printable(out, lab_name(lab, router));
+        }
+    }
+}
+
+static void why(const struct trial *trial, const struct lab_event *event, struct buffer *out) {
+    if (!trial->running[event->a]) {
+        buffer_puts(out, "Its ripd is not running.\n");
+        return;
+    }
+    struct command command = {WHY, .prefix = plan_home(trial->lab, event->b).network};
+    struct buffer answer = {0};
+    trial->stage.ask(trial->stage.self, event->a, &command, &answer);
+    add_with_names(trial->lab, buffer_text(&answer), out);
+    buffer_printf(out, "(A metric is the distance plus %u.)\n", trial->lab->dialect->own_metric);
+    buffer_free(&answer);
+}
+
+/* Appends what was found, and returns whether it is what was expected. */
+static bool expect(const struct trial *trial, const struct lab_event *event, struct buffer *out) {
+    struct way way;
+    trial_way(trial, event->a, event->b, &way);
+    bool via_holds = event->via == NO_ROUTER;
+    for (size_t i = 0; i < way.via_count; i++) {
+        via_holds |= way.via[i] == event->via;
+    }
+    buffer_printf(out, "%s%s", outcome_distance(&way).text, way.via_count ? " via " : "");
+    outcome_add_via(trial->lab, &way, out);
+    return way.distance == event->number && via_holds;
+}
+
+struct remark trial_remark(const struct trial *trial, const struct lab_event *event) {
+    struct remark remark = {.event = event};
+    if (event->action == ACTION_EXPECT) {
+        remark.failed = !expect(trial, event, &remark.text);
+    } else {
+        (event->action == ACTION_SHOW ? show : why)(trial, event, &remark.text);
+    }
+    return remark;
+}

@@ -1,0 +1,15 @@
+/* `riplab run`: a lab in virtual time. */
+#pragma once
+
+#include "lab/lab.h"
+
+enum output { OUTPUT_HTML, OUTPUT_DOT, OUTPUT_PCAP, OUTPUT_COUNT };
+
+struct run_options {
+    uint64_t seed;
+    bool json;
+    const char *paths[OUTPUT_COUNT]; /* NULL for those not wanted */
+};
+
+/* Returns the exit status. */
+int virtual_run(const struct lab *lab, const struct run_options *options);
