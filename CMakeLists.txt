@@ -52,6 +52,12 @@ add_subdirectory(ripd/router)
 add_subdirectory(ripd/daemon)
 add_subdirectory(ripd/ctl)
 add_subdirectory(ripd/lab)
+add_subdirectory(ripd/daemon/package)
+
+foreach(section 1 5 8)
+    file(GLOB pages CONFIGURE_DEPENDS docs/*.${section})
+    install(FILES ${pages} DESTINATION ${CMAKE_INSTALL_MANDIR}/man${section})
+endforeach()
 
 if(BUILD_TESTING)
     enable_testing()

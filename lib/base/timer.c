@@ -74,12 +74,16 @@ void timer_set_in(struct timer *timer, usec delay) {
     timer_set(timer, timer->timers->now + delay);
 }
 
+void timer_fire_now(struct timer *timer) {
+    timer_stop(timer);
+    timer->fire(timer->owner);
+}
+
 bool timers_fire_one(struct timers *timers) {
     struct timer *timer = timers->earliest;
     if (!timer || timer->at > timers->now) {
         return false;
     }
-    timer_stop(timer);
-    timer->fire(timer->owner);
+    timer_fire_now(timer);
     return true;
 }

@@ -46,5 +46,8 @@ static inline usec timers_deadline(const struct timers *timers) {
     return timers->earliest ? timers->earliest->at : NEVER;
 }
 
+/* Does the timer's work out of turn, whether or not it is set. */
+void timer_fire_now(struct timer *timer);
+
 /* Fires the earliest timer if it is due, and returns whether it was. */
 bool timers_fire_one(struct timers *timers);

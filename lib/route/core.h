@@ -15,7 +15,7 @@ enum { HISTORY_SIZE = 512 };
 /* Work is counted in units of about a tenth of a microsecond. A step of the router ends once it
  * has spent its budget, and long jobs resume in the next, so nothing waits more than a few
  * milliseconds. No clock is involved, which keeps the lab deterministic. */
-enum { WORK_VISIT = 1, WORK_KERNEL = 40, WORK_PACKET = 100, WORK_PER_STEP = 20000 };
+enum { WORK_VISIT = 1, WORK_KERNEL = 40, WORK_PACKET = 200, WORK_PER_STEP = 20000 };
 
 enum counter {
     COUNTER_PACKETS_RECEIVED,
@@ -36,6 +36,7 @@ const struct counter_kind *counter_kind(enum counter counter);
 
 struct core {
     struct timers timers;
+    struct timers punctual; /* for brief work that must not queue behind long jobs */
     usec wall_offset; /* added to the monotonic time, it gives the time since 1970 */
     struct random random;
     struct host host;

@@ -74,13 +74,20 @@ void router_free(struct router *router) {
 }
 
 void router_set_time(struct router *router, struct clocks now) {
-    router->core.timers.now = now.monotonic;
+    router->core.timers.now = router->core.punctual.now = now.monotonic;
     router->core.wall_offset = now.wall - now.monotonic;
 }
 
 usec router_run(struct router *router) {
     catch_up(router);
-    router->core.budget = WORK_PER_STEP;
+    while (timers_fire_one(&router->core.punctual)) {
+    }
+    /* Forwarding comes before telling others, but may take only half the step. */
+    router->core.budget = WORK_PER_STEP / 2;
+    EACH_ENGINE (rip, router) {
+        timer_fire_now(&rip->fib.follow);
+    }
+    router->core.budget += WORK_PER_STEP / 2;
     while (!core_is_tired(&router->core) && timers_fire_one(&router->core.timers)) {
         router->core.budget -= WORK_VISIT;
     }
@@ -88,7 +95,7 @@ usec router_run(struct router *router) {
 }
 
 usec router_deadline(const struct router *router) {
-    return timers_deadline(&router->core.timers);
+    return LESSER(timers_deadline(&router->core.timers), timers_deadline(&router->core.punctual));
 }
 
 /* A reload is often the remedy for refused packets, so their senders are asked again. */
