@@ -2,6 +2,7 @@
  * a file for writing, or make a socket of another family. */
 #include <errno.h>
 #include <fcntl.h>
+#include <linux/sockios.h>
 #include <seccomp.h>
 #include <string.h>
 #include <sys/ioctl.h>
@@ -42,12 +43,14 @@ static int allow_plain_calls(scmp_filter_ctx filter) {
 
 static int allow_limited_calls(scmp_filter_ctx filter) {
     static const scmp_datum_t families[] = {AF_UNIX, AF_INET, AF_INET6};
+    /* For libuv, and for a link's speed. Others could type into the terminal. */
+    static const scmp_datum_t ioctls[] = {FIONBIO, SIOCETHTOOL};
     const scmp_datum_t writing = O_ACCMODE | O_CREAT | O_TRUNC;
     int error = seccomp_rule_add(filter, SCMP_ACT_ALLOW, SCMP_SYS(openat), 1,
                                  SCMP_A2(SCMP_CMP_MASKED_EQ, writing, O_RDONLY));
-    if (!error) { /* libuv's one ioctl; others could type into a terminal, or change a link */
+    for (size_t i = 0; i < COUNT(ioctls) && !error; i++) {
         error = seccomp_rule_add(filter, SCMP_ACT_ALLOW, SCMP_SYS(ioctl), 1,
-                                 SCMP_A1(SCMP_CMP_EQ, FIONBIO, 0));
+                                 SCMP_A1(SCMP_CMP_EQ, ioctls[i], 0));
     }
     for (size_t i = 0; i < COUNT(families) && !error; i++) {
         error = seccomp_rule_add(filter, SCMP_ACT_ALLOW, SCMP_SYS(socket), 1,

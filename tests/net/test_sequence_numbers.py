@@ -95,9 +95,10 @@ def test_they_follow_the_clock_when_the_state_is_of_no_use(branch, mishap, warni
 
     branch.start(*KEYED, timers=FREQUENT_UPDATES)
 
-    assert before <= numbers(branch.left)[-1] <= time.time()
+    wait_for(lambda: numbers(branch.left)[-1] > before)
+    assert numbers(branch.left)[-1] <= time.time()
     assert not warning or ripd.log().count(warning) == 1
-    assert warning == "cannot write" or stored(ripd) >= before
+    assert warning == "cannot write" or stored(ripd) > before
 
 
 def test_other_users_cannot_open_the_state_and_so_cannot_hold_its_lock(branch):

@@ -16,7 +16,7 @@ _ripd_operands() {
     local i
     for ((i = 1; i < COMP_CWORD; i++)); do
         case ${COMP_WORDS[i]} in
-        -s | --seed | --html | --dot | --pcap) ((i++)) ;;
+        -s | -c | --key | --port | --timeout | --seed | --html | --dot | --pcap) ((i++)) ;;
         -*) ;;
         *) printf '%s ' "${COMP_WORDS[i]}" ;;
         esac
@@ -43,10 +43,14 @@ _ripd_complete_ripd() {
 
 _ripd_complete_ripctl() {
     case $3:$2:$(_ripd_operands) in
-    -s:*) _ripd_offer_paths -f ;;
+    -s:* | -c:*) _ripd_offer_paths -f ;;
+    --key:* | --port:* | --timeout:*) ;;
+    *:-*:'query '*) _ripd_offer -W '-c --json --key --port --timeout --v1' ;;
+    *:-*:'decode '*) _ripd_offer -W '-c --json --key' ;;
     *:-*:*) _ripd_offer -W '-s --json --help --version' ;;
     *:) _ripd_offer -W 'show why doctor monitor metrics reload query decode import' ;;
-    *:'show ') _ripd_offer -W 'routes neighbors interfaces counters status config' ;;
+    *:'show ') _ripd_offer -W 'routes neighbors interfaces counters status config ospf' ;;
+    *:'show ospf ') _ripd_offer -W 'neighbors interfaces database' ;;
     *:'show routes '*) _ripd_offer -W all ;;
     *:'decode ' | *:'import ') _ripd_offer_paths -f ;;
     esac
