@@ -2,6 +2,7 @@
 #include <stdio.h>
 
 #include "base/text.h"
+#include "ctl/import/import.h"
 #include "ctl/local.h"
 #include "ctl/remote.h"
 #include "daemon/os.h"
@@ -21,6 +22,7 @@ static const char help[] =
     "These need no daemon:\n"
     "  query ADDRESS[%LINK] [PREFIX...]     ask any RIP or RIPng router for its routes\n"
     "  decode FILE                          the RIP messages in a capture; - reads a pipe\n"
+    "  import FILE                          an FRR, Quagga or IOS configuration, printed as ours\n"
     "\n"
     "  -s SOCKET        the daemon's control socket; RIPD_SOCKET does the same\n"
     "  --json           answer in JSON\n"
@@ -48,6 +50,7 @@ static const struct local_command {
 } local_commands[] = {
     {"query", query_run, "cKP1T"},
     {"decode", decode_run, "cK"},
+    {"import", import_command, ""},
 };
 
 /* Matches against the daemon's commands too, so that no abbreviation has two meanings. */

@@ -1,0 +1,14 @@
+/* `ripctl import`: an FRR, Quagga or Cisco IOS configuration, printed as ours.
+ *
+ * listing.c and blocks.c read the file into a tree of lines. Each protocol then translates the
+ * lines it understands, with the help of lists.c, route_map.c and keys.c, and leftovers.c warns of
+ * the rest. Where a filter or a key is in doubt, the result lets less through, never more. */
+#pragma once
+
+#include "ctl/local.h"
+
+/* Reads `file`, or standard input if that is "-". Returns the exit status. */
+int import_run(const char *file, bool json);
+
+/* The same, from the command line. */
+int import_command(const struct invocation *call);

@@ -1,0 +1,238 @@
+#include "ctl/import/keys.h"
+
+#include <ctype.h>
+
+#include "base/text.h"
+
+/* IOS's "type 7" only guards against a glance: two digits give a place in this text, and the
+ * secret, in hexadecimal, is XORed with it from there on. */
+static bool reveal(struct buffer *out, const char *hidden) {
+    static const char pad[] = "dsfd;kfoA,.iyewrkldJKDHSUBsgvca69834ncxv9873254k;fg87";
+    size_t size = strspn(hidden, "0123456789abcdefABCDEF");
+    uint32_t place;
+    if (size < 4 || size % 2 != 0 || hidden[size + strspn(hidden + size, " \t")] != '\0' ||
+        !text_to_number(label_printf("%.2s", hidden).text, &place)) {
+        return false;
+    }
+    for (size_t i = 2; i < size; i += 2) {
+        unsigned long byte = strtoul(label_printf("%.2s", hidden + i).text, NULL, 16);
+        char c = (char)(byte ^ (uint8_t)pad[place++ % strlen(pad)]);
+        buffer_add(out, &c, 1);
+    }
+    return strlen(buffer_text(out)) == out->size;
+}
+
+/* The secret is the rest of the line, quotes and all. */
+static bool read_key_string(struct buffer *secret, struct line *line, bool ios) {
+    const char *text = line->secret;
+    bool has_type = isdigit((uint8_t)text[0]) && (text[1] == ' ' || text[1] == '\t') && text[2];
+    if (has_type && (ios || text[0] == '7')) {
+        const char *value = text + 1 + strspn(text + 1, " \t");
+        if (text[0] != '0') {
+            return text[0] == '7' && reveal(secret, value);
+        }
+        text = value;
+    }
+    buffer_puts(secret, text);
+    while (secret->size > 0 && isblank((uint8_t)secret->data[secret->size - 1])) {
+        secret->data[--secret->size] = '\0';
+    }
+    if (ios && secret->size < strlen(text)) {
+        line_warn(line, "blanks follow the secret and were left out, though IOS counts them");
+    } else if (!ios && strpbrk(buffer_text(secret), " \t")) {
+        line_warn(line, "the whole rest of the line was taken as the secret");
+    }
+    return strcmp(text, "<removed>") != 0;
+}
+
+/* Appends the secret as a word of ours, and warns of all that may make it another. */
+static bool spell_secret(struct buffer *out, struct buffer *secret, struct line *line) {
+    if (secret->size > KEY_SHORT_SECRET) {
+        secret->data[secret->size = KEY_SHORT_SECRET] = '\0';
+        line_warn(line, "the secret was cut to the 16 bytes that the protocol uses");
+    }
+    struct buffer shown = {0};
+    text_add_printable(&shown, buffer_text(secret));
+    bool is_text = secret->size > 0 && !secret->failed && shown.size == secret->size;
+    buffer_wipe(&shown);
+    for (size_t i = 0; is_text && i < secret->size; i++) {
+        if ((uint8_t)secret->data[i] > 0x7f) {
+            line_warn(line, "the secret is not plain ASCII; check that copying did not change it");
+        }
+    }
+    buffer_puts(out, " secret ");
+    lexer_add_word(out, buffer_text(secret));
+    return is_text;
+}
+
+static bool take_month(struct words *words, uint32_t *out) {
+    static const char *const months[] = {"january",   "february", "march",    "april",
+                                         "may",       "june",     "july",     "august",
+                                         "september", "october",  "november", "december"};
+    for (uint32_t i = 0; i < COUNT(months); i++) {
+        if (take(words, months[i])) {
+            *out = i + 1;
+            return true;
+        }
+    }
+    return false;
+}
+
+/* "12:00:00 Jan 31 2027" or "12:00:00 31 Jan 2027". */
+static bool take_moment(struct words *words, usec *out) {
+    const char *time;
+    uint32_t day;
+    uint32_t month;
+    uint32_t year;
+    return take_word(words, &time) &&
+           (take_month(words, &month) ? take_number(words, &day)
+                                      : take_number(words, &day) && take_month(words, &month)) &&
+           take_number(words, &year) &&
+           usec_parse_date(label_printf("%u-%u-%uT%s", year, month, day, time).text, out);
+}
+
+static bool take_period(struct words *words, struct period *out) {
+    uint32_t seconds;
+    out->to = NEVER;
+    if (!take_moment(words, &out->from)) {
+        return false;
+    }
+    if (!take(words, "duration")) {
+        return take(words, "infinite") || take_moment(words, &out->to);
+    }
+    if (!take_number(words, &seconds)) {
+        return false;
+    }
+    out->to = out->from + seconds * SECOND;
+    return true;
+}
+
+/* `use` is "send" or "accept". */
+static bool spell_lifetime(struct buffer *out, const struct listing *listing,
+                           const struct line *key, const char *use) {
+    struct words words;
+    struct words zone;
+    struct line *line = line_find(key, label_printf("%s-lifetime", use).text, &words);
+    if (!line) {
+        return true;
+    }
+    bool is_local =
+        take(&words, "local") || !listing->ios || line_find(&listing->top, "clock timezone", &zone);
+    struct period period;
+    if (!take_period(&words, &period) || !at_end(words)) {
+        line_warn(line, "cannot be read");
+        return false;
+    }
+    if (is_local) {
+        line_warn(line, "the times were read as UTC; add the zone if the old router had another");
+    }
+    buffer_printf(out, " %s %s %s", use, usec_date_label(period.from).text,
+                  period.to == NEVER ? "always" : usec_date_label(period.to).text);
+    return true;
+}
+
+static bool write_key(struct draft *draft, struct line *origin, const char *chain, uint32_t id,
+                      enum algorithm algorithm, const struct buffer *clauses) {
+    draft->incomplete |= clauses->failed;
+    return draft_add(draft, origin, "key %s id %u algorithm %s%s", chain, id,
+                     algorithm_name(algorithm), buffer_text(clauses));
+}
+
+static void import_key(struct draft *draft, struct line *key, const char *chain,
+                       enum algorithm algorithm) {
+    struct words words;
+    struct line *string = line_find(key, "key-string", &words);
+    struct buffer secret = {0};
+    struct buffer clauses = {0};
+    uint32_t id;
+    if (!string || !read_key_string(&secret, string, draft->listing.ios) ||
+        !spell_secret(&clauses, &secret, string)) {
+        line_warn(
+            string ? string : key,
+            "not imported: the secret is missing, encrypted or not text; add the key by hand");
+    } else if (!line_is(key, "key", &words) || !take_number(&words, &id) ||
+               !spell_lifetime(&clauses, &draft->listing, key, "send") ||
+               !spell_lifetime(&clauses, &draft->listing, key, "accept")) {
+        line_warn(key, "not imported: its number or lifetime cannot be read");
+    } else {
+        write_key(draft, key, chain, id, algorithm, &clauses);
+    }
+    key->understood = true;
+    for (struct line *line = key->first; line; line = line->next) {
+        if (!begins(line->words, "key-string|send-lifetime|accept-lifetime")) {
+            line_warn(line, "not imported: the interface's authentication mode decides");
+        }
+    }
+    buffer_wipe(&secret);
+    buffer_wipe(&clauses);
+}
+
+static const struct key *first_key(const struct draft *draft, const char *chain) {
+    return keys_next(&draft->trial->keys, chain, NULL);
+}
+
+static void warn_if_all_expire(const struct draft *draft, struct line *block, const char *chain) {
+    const struct key *key = first_key(draft, chain);
+    while (key && key->accept.to != NEVER) {
+        key = keys_next(&draft->trial->keys, chain, key);
+    }
+    if (!key && first_key(draft, chain)) {
+        line_warn(block, "every key expires; ripd goes on accepting the last, with an alert");
+    }
+}
+
+static struct line *find_chain(const struct listing *listing, const char *name) {
+    for (struct line *line = listing->top.first; line; line = line->next) {
+        struct words words;
+        if (line_is(line, "key chain", &words) && !at_end(words) && strcmp(*words.at, name) == 0) {
+            return line;
+        }
+    }
+    return NULL;
+}
+
+/* Its own name if that is a simple one, which no name made up here can be. */
+static struct label chain_name(const struct line *block, const char *name) {
+    bool is_simple = *name && strlen(name) <= 40;
+    for (const char *c = name; *c; c++) {
+        is_simple &= isalnum((uint8_t)*c) || strchr("-_.", *c);
+    }
+    return is_simple ? label_printf("%s", name) : label_printf("line:%u", block->number);
+}
+
+struct label import_key_chain(struct draft *draft, struct line *use, const char *name,
+                              enum algorithm algorithm) {
+    struct line *block = find_chain(&draft->listing, name);
+    if (!block) {
+        line_warn(use, "the key chain is never defined");
+        return (struct label){""};
+    }
+    block->understood = true;
+    struct label chain = chain_name(block, name);
+    const struct key *written = first_key(draft, chain.text);
+    if (written && written->algorithm != algorithm) {
+        chain = label_printf("%s:%s", chain.text, algorithm_name(algorithm));
+    }
+    if (!first_key(draft, chain.text)) {
+        for (struct line *key = block->first; key; key = key->next) {
+            if (key->opens == BLOCK_KEY) {
+                import_key(draft, key, chain.text, algorithm);
+            }
+        }
+        warn_if_all_expire(draft, block, chain.text);
+    }
+    return first_key(draft, chain.text) ? chain : (struct label){""};
+}
+
+struct label import_password(struct draft *draft, struct line *origin, uint32_t id,
+                             enum algorithm algorithm) {
+    struct label chain = label_printf("line:%u", origin->number);
+    struct buffer secret = {0};
+    struct buffer clauses = {0};
+    bool written = read_key_string(&secret, origin, false) &&
+                   spell_secret(&clauses, &secret, origin) &&
+                   write_key(draft, origin, chain.text, id, algorithm, &clauses);
+    buffer_wipe(&secret);
+    buffer_wipe(&clauses);
+    return written ? chain : (struct label){""};
+}

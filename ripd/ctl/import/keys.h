@@ -1,0 +1,15 @@
+/* Key chains and passwords. Other routers choose the algorithm on the interface, and ripd on the
+ * key, so a chain is written when an interface first uses it. */
+#pragma once
+
+#include "ctl/import/draft.h"
+
+/* Both return the name of the chain written, or an empty one if no key could be imported. */
+
+/* `use` is the line that names the chain. */
+struct label import_key_chain(struct draft *draft, struct line *use, const char *name,
+                              enum algorithm algorithm);
+
+/* Makes a chain of one key, from a secret in the line `origin`. */
+struct label import_password(struct draft *draft, struct line *origin, uint32_t id,
+                             enum algorithm algorithm);

@@ -1,0 +1,91 @@
+/* What no translation took up. Lines on logins, logging and hardware pass in silence. */
+#include "ctl/import/draft.h"
+#include "ctl/import/policy.h"
+
+static const char unknown[] = "not imported: ripd has nothing like it, or it is incomplete";
+static const char other_protocol[] = "not imported: only RIP and RIPng outside a VRF are";
+static const char unused[] = "not imported: no imported statement uses it";
+
+static void warn_unless_understood(struct line *line, const char *reason) {
+    if (!line->understood && line->warning.size == 0) {
+        line_warn(line, reason);
+    }
+}
+
+static void warn_of_whole(struct line *block) {
+    warn_unless_understood(block, other_protocol);
+    for (struct line *line = block->first; line; line = line->next) {
+        warn_unless_understood(line, other_protocol);
+        for (struct line *inner = line->first; inner; inner = inner->next) {
+            warn_unless_understood(inner, other_protocol);
+        }
+    }
+}
+
+/* A `no` line has done its work, or else states a default. */
+static bool says_nothing(const struct line *line) {
+    return line->negated || begins(line->words, "description|remark|log-neighbor-changes");
+}
+
+static void warn_within(struct line *block) {
+    for (struct line *line = block->first; line; line = line->next) {
+        if (line->opens == BLOCK_OTHER_ROUTING) {
+            warn_of_whole(line);
+        } else if (!says_nothing(line)) {
+            warn_unless_understood(line, unknown);
+        }
+    }
+}
+
+static void warn_within_interface(struct line *block) {
+    struct words rest;
+    for (struct line *line = block->first; line; line = line->next) {
+        if (line_is(line, "ip|ipv6 rip|ripng|split-horizon", &rest) ||
+            line_is(line, "ip summary-address rip", &rest) || line_is(line, "bfd", &rest) ||
+            line_is(line, "ip|ipv6 policy", &rest)) {
+            warn_unless_understood(line, unknown);
+        } else if (line_is(line, "ip|ipv6 ospf|ospf6|eigrp|router|summary-address|pim", &rest) ||
+                   line_is(line, "ospfv3|isis|babel", &rest)) {
+            warn_unless_understood(line, other_protocol);
+        }
+    }
+}
+
+static void warn_of_single(struct line *line) {
+    struct words rest;
+    if (line_is(line, "ip|ipv6 route|default-network|default-gateway", &rest)) {
+        line_warn(line, "not imported: ripd sets no static routes; add it with 'ip route'");
+    } else if (line_is(line, "ip|ipv6 protocol", &rest) || line_is(line, "bgp", &rest) ||
+               line_is(line, "ip community-list|as-path", &rest)) {
+        warn_unless_understood(line, unknown);
+    } else if (line_is(line, "ip|ipv6 rip|ripng", &rest) ||
+               line_is(line,
+                       "network|neighbor|redistribute|passive-interface|distribute-list|"
+                       "offset-list|route-map|key-string|accept-lifetime|send-lifetime",
+                       &rest)) {
+        line_warn(line, "not imported: it is outside any block that ripd reads");
+    }
+}
+
+void warn_of_leftovers(struct listing *listing) {
+    const char *last_list = "";
+    for (struct line *line = listing->top.first; line; line = line->next) {
+        const char *list = list_name(line);
+        if (list) {
+            if (strcmp(list, last_list) != 0 && !line->negated) {
+                warn_unless_understood(line, unused);
+            }
+            last_list = list;
+        } else if (line->opens == NO_BLOCK) {
+            warn_of_single(line);
+        } else if (line->opens == BLOCK_INTERFACE) {
+            warn_within_interface(line);
+        } else if (line->understood) {
+            warn_within(line);
+        } else if (line->opens == BLOCK_KEY_CHAIN || line->opens == BLOCK_ROUTE_MAP) {
+            warn_unless_understood(line, unused);
+        } else {
+            warn_of_whole(line);
+        }
+    }
+}

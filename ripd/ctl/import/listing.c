@@ -1,0 +1,196 @@
+/* Cuts a file into lines, less what a terminal adds to a pasted listing. */
+#include "ctl/import/listing.h"
+
+#include <ctype.h>
+
+#include "base/lexer.h"
+#include "base/text.h"
+
+enum { MOST_LINES = 100000 };
+
+/* IOS prints " --More-- ", then rubs it out with backspaces and blanks. A copy keeps some. */
+static const char *skip_pager(const char *text) {
+    static const char *const marks[] = {"--More--", "<--- More --->", "-- More --"};
+    static const char blanks[] = "         ";
+    for (size_t i = 0; i < COUNT(marks); i++) {
+        const char *mark;
+        while ((mark = strcasestr(text, marks[i])) &&
+               strspn(text, " \b") == (size_t)(mark - text)) {
+            text = mark + strlen(marks[i]);
+            if (strchr(text, '\b')) {
+                text = strrchr(text, '\b') + 1;
+            } else {
+                text += strncmp(text, blanks, strlen(blanks)) == 0 ? strlen(blanks) : *text == ' ';
+            }
+        }
+    }
+    return text;
+}
+
+/* After "R1(config)#" comes configuration; after "R1#", a command such as `show run`. */
+static const char *skip_prompt(const char *text) {
+    const char *start = text + strspn(text, " \t");
+    const char *end = start;
+    while (isalnum((uint8_t)*end) || (*end && strchr("._-/:()", *end))) {
+        end++;
+    }
+    if (end == start || (*end != '#' && *end != '>')) {
+        return text;
+    }
+    return end[-1] == ')' ? end + 1 : "";
+}
+
+static const char *at_column(const char *text, unsigned column) {
+    while (--column > 0 && *text) {
+        text_next_char(&text);
+    }
+    return text;
+}
+
+static const char *find_secret(struct words words, const struct lexer *lexer, const char *text) {
+    const char *const *first = words.at;
+    if (!take(&words, "key-string") && !take(&words, "ip rip authentication string")) {
+        return "";
+    }
+    unsigned keyword = lexer->words.at[words.at - first - 1].column;
+    text = at_column(text, keyword + (unsigned)strlen(words.at[-1]) + 1);
+    return text + strspn(text, " \t");
+}
+
+/* Keeps the lexer's words. If it stopped at a stray quote, a last word of "?" stands for the
+ * remainder, so that the line is not mistaken for a shorter one. */
+static bool keep_words(struct line *line, const struct lexer *lexer) {
+    buffer_add(&line->text, lexer->spellings.data, lexer->spellings.size);
+    buffer_add(&line->text, "?", lexer->fault ? sizeof "?" : 0);
+    size_t size = line->text.size;
+    buffer_puts(&line->text, buffer_text(&lexer->text));
+    bool kept = !line->text.failed && lexer->words.room > 0;
+    for (size_t at = 0; kept && at < size; at += strlen(line->text.data + at) + 1) {
+        kept = VEC_PUSH(&line->spellings, line->text.data + at);
+    }
+    if (!kept || !VEC_PUSH(&line->spellings, NULL)) {
+        return false;
+    }
+    line->indent = lexer->words.at[0].column;
+    line->words.at = line->spellings.at;
+    line->secret = find_secret(line->words, lexer, line->text.data + size);
+    line->negated = take(&line->words, "no");
+    return true;
+}
+
+static const char *add_line(struct listing *listing, unsigned number, const char *text) {
+    if (strlen(text) > LEXER_MAX_LINE) {
+        return "a line is longer than the limit of 64 KiB";
+    }
+    struct lexer lexer;
+    const char *fault = lexer_open(&lexer, text, strlen(text));
+    if (!fault && lexer_next_line(&lexer)) {
+        if (listing->lines.count == MOST_LINES) {
+            fault = "there are more statements than the limit of 100000";
+        } else if (!VEC_PUSH(&listing->lines, (struct line){.number = number}) ||
+                   !keep_words(&listing->lines.at[listing->lines.count - 1], &lexer)) {
+            fault = "out of memory";
+        }
+    }
+    lexer_free(&lexer);
+    return fault;
+}
+
+/* A banner's prose runs between two marks, and may look like statements. Returns where in
+ * `following` it ends, or NULL if this line opens none. */
+static const char *banner_end(const char *text, const char *following) {
+    static const char keyword[] = "banner ";
+    text += strspn(text, " ");
+    if (!following || strncasecmp(text, keyword, strlen(keyword)) != 0) {
+        return NULL;
+    }
+    text += strlen(keyword);
+    text += strcspn(text, " ");
+    text += strspn(text, " ");
+    struct label mark = label_printf("%.*s", *text == '^' ? 2 : 1, text);
+    if (!*text || isalnum((uint8_t)*text) || strstr(text + 1, mark.text)) {
+        return NULL;
+    }
+    return strstr(following, mark.text);
+}
+
+static const char *add_lines(struct listing *listing, char *text) {
+    const char *fault = NULL;
+    const char *banner = NULL;
+    for (unsigned number = 1; text && !fault; number++) {
+        const char *line = strsep(&text, "\n");
+        if (!banner || line > banner) {
+            line = skip_prompt(skip_pager(line));
+            banner = banner_end(line, text);
+            fault = add_line(listing, number, line);
+        }
+    }
+    return fault;
+}
+
+/* Positive for a sign of IOS, negative for one of FRR or Quagga. */
+static int dialect_sign(const struct line *line) {
+    struct words words = line->words;
+    struct addr addr;
+    if (begins(words, "network") && words.at[1] && isalpha((uint8_t)*words.at[1])) {
+        return -1; /* an interface's name */
+    }
+    if (take(&words, "network") || take(&words, "ip address")) {
+        struct prefix prefix;
+        return take_addr(&words, IPV4, &addr) ? 1 : -take_prefix(&words, IPV4, &prefix);
+    }
+    if (take(&words, "version")) {
+        return !at_end(words) && strchr(*words.at, '.');
+    }
+    return begins(words, "auto-summary") + begins(words, "ipv6 rip|router") - begins(words, "frr") -
+           begins(words, "router ripng");
+}
+
+const char *listing_read(struct listing *listing, const char *bytes, size_t size) {
+    *listing = (struct listing){0};
+    struct lexer file;
+    const char *fault = lexer_open(&file, bytes, size);
+    fault = fault ? fault : add_lines(listing, file.text.data);
+    lexer_free(&file);
+    if (!fault) {
+        int signs = 0;
+        VEC_EACH (const struct line, line, &listing->lines) {
+            signs += dialect_sign(line);
+        }
+        listing->ios = signs > 0;
+        listing_arrange(listing);
+    }
+    return fault;
+}
+
+void listing_free(struct listing *listing) {
+    VEC_EACH (struct line, line, &listing->lines) {
+        buffer_wipe(&line->text);
+        buffer_free(&line->warning);
+        VEC_FREE(&line->spellings);
+    }
+    VEC_FREE(&listing->lines);
+}
+
+bool line_is(const struct line *line, const char *phrase, struct words *rest) {
+    *rest = line->words;
+    return !line->negated && take(rest, phrase);
+}
+
+struct line *line_find(const struct line *block, const char *phrase, struct words *rest) {
+    struct line *found = NULL;
+    struct words words;
+    for (struct line *line = block ? block->first : NULL; line; line = line->next) {
+        if (line_is(line, phrase, &words)) {
+            found = line;
+            *rest = words;
+        }
+    }
+    return found;
+}
+
+void line_warn(struct line *line, const char *reason) {
+    if (!strstr(buffer_text(&line->warning), reason)) {
+        buffer_printf(&line->warning, "%s%s", line->warning.size > 0 ? "; " : "", reason);
+    }
+}

@@ -1,0 +1,25 @@
+/* How a statement of ours names an interface of the other router. */
+#pragma once
+
+#include "ctl/import/draft.h"
+
+struct place {
+    struct label name;    /* in the listing */
+    struct line *block;   /* NULL if the listing only mentions it */
+    struct label pattern; /* that name if Linux may have it; or its subnet; or a stand-in */
+    bool is_stand_in;     /* it matches nothing until the user replaces it */
+};
+
+struct place place_named(const struct listing *listing, enum family family, const char *name);
+
+/* Reads an interface's `ip address` or `ipv6 address` line. */
+bool line_address(const struct line *line, enum family family, struct prefix *out);
+
+/* The pattern, or an empty one in place of a stand-in. */
+struct label place_locate(const struct listing *listing, enum family family, const char *name);
+
+void place_warn_if_stand_in(const struct place *place, struct line *line);
+
+/* Writes "PROTOCOL interface PATTERN OPTIONS". `origin` is as for draft_add(). */
+bool place_write(const struct place *place, struct draft *draft, struct line *origin,
+                 const char *protocol, const char *options);

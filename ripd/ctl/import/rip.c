@@ -1,0 +1,167 @@
+/* The settings of a RIP process as a whole. */
+#include "ctl/import/rip.h"
+
+enum { IOS_PATHS = 4, NEVER_INSTALLED = 255 };
+
+static void import_timers(const struct rip_import *rip, struct line *line, struct words words) {
+    enum { UPDATE, INVALID, HOLD_DOWN, FLUSH };
+    uint32_t times[4];
+    size_t count = 0;
+    take(&words, "basic");
+    while (count < COUNT(times) && take_number(&words, &times[count])) {
+        count++;
+    }
+    if (count < 3 || !at_end(words)) {
+        return;
+    }
+    uint32_t garbage = times[count - 1];
+    if (count > FLUSH && times[HOLD_DOWN] > 0) {
+        line_warn(line, "the hold-down time was left out: ripd avoids loops in another way");
+    }
+    /* RIP's flush time runs from the last update; RIPng's garbage time, like ours, from expiry. */
+    if (count > FLUSH && rip->family == IPV4) {
+        times[INVALID] = LESSER(times[INVALID], times[FLUSH]);
+        garbage = GREATER(times[FLUSH] - times[INVALID], 1);
+    }
+    draft_add(rip->draft, line, "%s timers %u %u %u", rip->protocol, times[UPDATE], times[INVALID],
+              garbage);
+}
+
+static void import_distance(const struct rip_import *rip, struct line *line, struct words words) {
+    uint32_t distance;
+    if (!take_number(&words, &distance) || distance == NEVER_INSTALLED) {
+        return; /* that one is a filter */
+    }
+    if (at_end(words)) {
+        draft_add(rip->draft, line, "%s distance %u", rip->protocol, distance);
+    } else {
+        line_warn(line, "not imported: ripd has one distance; to prefer a neighbour, raise the "
+                        "others' metrics with 'filter in from ADDRESS continue add N'");
+    }
+}
+
+static void import_neighbor(const struct rip_import *rip, struct line *line, struct words words) {
+    struct addr addr;
+    if (take_addr(&words, rip->family, &addr) && at_end(words)) {
+        draft_add(rip->draft, line, "%s neighbor %s", rip->protocol, addr_label(&addr).text);
+    }
+}
+
+static void write_prefix(const struct rip_import *rip, struct line *line, struct words words,
+                         const char *statement) {
+    struct prefix prefix;
+    if (take_prefix(&words, rip->family, &prefix) && at_end(words)) {
+        prefix = prefix_of(&prefix.addr, prefix.length);
+        draft_add(rip->draft, line, "%s %s %s", rip->protocol, statement,
+                  prefix_label(&prefix).text);
+    }
+}
+
+static void import_route(const struct rip_import *rip, struct line *line, struct words words) {
+    write_prefix(rip, line, words, "announce");
+}
+
+static void import_aggregate(const struct rip_import *rip, struct line *line, struct words words) {
+    write_prefix(rip, line, words, "summary");
+}
+
+static void import_default(const struct rip_import *rip, struct line *line, struct words words) {
+    if (at_end(words)) {
+        draft_add(rip->draft, line, "%s announce default", rip->protocol);
+    } else {
+        line_warn(line, "not imported: ripd has no such condition; see 'announce default "
+                        "conditional'");
+    }
+}
+
+static const struct {
+    const char *phrase;
+    void (*import)(const struct rip_import *rip, struct line *line, struct words words);
+} settings[] = {
+    {"timers", import_timers},
+    {"distance", import_distance},
+    {"neighbor", import_neighbor},
+    {"route", import_route},
+    {"aggregate-address", import_aggregate},
+    {"default-information originate", import_default},
+};
+
+/* The defaults differ from ours, so this is always written. */
+static void import_multipath(const struct rip_import *rip) {
+    struct words words;
+    uint32_t paths = rip->listing->ios ? IOS_PATHS : 1;
+    struct line *line = line_find(rip->router, "allow-ecmp|maximum-paths", &words);
+    if (line && !take_number(&words, &paths)) {
+        paths = MAX_NEXT_HOPS;
+    }
+    draft_add(rip->draft, line, "%s ecmp %u", rip->protocol, paths);
+}
+
+static void warn_of_auto_summary(const struct rip_import *rip) {
+    struct words words;
+    struct line *cause = line_find(rip->router, "version 2", &words) ? rip->router : NULL;
+    for (struct line *line = rip->router->first; line; line = line->next) {
+        if (begins(line->words, "auto-summary")) {
+            line->understood = true;
+            cause = line->negated || !cause ? NULL : line;
+        }
+    }
+    if (cause && rip->listing->ios && rip->family == IPV4) {
+        line_warn(cause, "auto-summary is on, but ripd sends subnets across classful borders; "
+                         "add 'rip summary' where that matters");
+    }
+}
+
+static struct line *find_router(const struct listing *listing, enum family family) {
+    struct line *line = listing->top.first;
+    while (line && line->opens != (family == IPV4 ? BLOCK_RIP : BLOCK_RIPNG)) {
+        line = line->next;
+    }
+    return line;
+}
+
+/* IOS starts a RIPng process as soon as an interface names it. */
+static const char *process_name(const struct listing *listing, const struct line *router) {
+    struct words words;
+    if (router) {
+        return line_is(router, "ipv6 router rip", &words) ? *words.at : NULL;
+    }
+    for (const struct line *line = listing->top.first; line; line = line->next) {
+        if (line->opens == BLOCK_INTERFACE && line_find(line, "ipv6 rip", &words)) {
+            return *words.at;
+        }
+    }
+    return NULL;
+}
+
+void import_rip(struct draft *draft, enum family family) {
+    struct line implied = {0};
+    struct line *router = find_router(&draft->listing, family);
+    const struct rip_import rip = {
+        .draft = draft,
+        .listing = &draft->listing,
+        .family = family,
+        .protocol = protocol_name(family == IPV4 ? PROTOCOL_RIP : PROTOCOL_RIPNG),
+        .router = router ? router : &implied,
+        .process = family == IPV6 ? process_name(&draft->listing, router) : NULL,
+    };
+    if (!router && !rip.process) {
+        return;
+    }
+    rip.router->understood = true;
+    draft_break(draft);
+    import_rip_interfaces(&rip);
+    import_multipath(&rip);
+    for (struct line *line = rip.router->first; line; line = line->next) {
+        struct words words;
+        for (size_t i = 0; i < COUNT(settings); i++) {
+            if (line_is(line, settings[i].phrase, &words)) {
+                settings[i].import(&rip, line, words);
+            }
+        }
+    }
+    warn_of_auto_summary(&rip);
+    import_rip_sources(&rip);
+    import_rip_filters(&rip);
+    buffer_free(&implied.warning);
+}

@@ -1,0 +1,160 @@
+/* The RIP lines in an interface's block. */
+#include "base/text.h"
+#include "ctl/import/keys.h"
+#include "ctl/import/rip.h"
+
+enum { FRR_PASSWORD_ID = 1 };
+
+bool import_rip_owns(const struct rip_import *rip, const struct line *line, struct words *rest) {
+    const char *process;
+    *rest = line->words;
+    if (rip->family == IPV4) {
+        return take(rest, "ip rip") || (take(rest, "ip") && (begins(*rest, "split-horizon") ||
+                                                             begins(*rest, "summary-address rip")));
+    }
+    if (take(rest, "ipv6 rip")) {
+        return take_word(rest, &process) && rip->process && strcmp(process, rip->process) == 0;
+    }
+    return take(rest, "ipv6 ripng");
+}
+
+bool import_rip_has_options(const struct rip_import *rip, const struct line *block) {
+    for (const struct line *line = block->first; line; line = line->next) {
+        struct words words;
+        if (import_rip_owns(rip, line, &words) &&
+            (!line->negated || begins(words, "split-horizon"))) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static const struct {
+    const char *phrase;
+    const char *option, *negated; /* for the line as it is, and with `no` */
+    const char *warning;
+} options[] = {
+    {"split-horizon", "split-horizon simple", "split-horizon off", NULL},
+    {"split-horizon poisoned-reverse", "split-horizon poison", "split-horizon simple", NULL},
+    {"send version 1", "send 1", NULL, NULL},
+    {"send version 2", "send 2", NULL, NULL},
+    {"send version none", "send none", NULL, NULL},
+    {"send version 1|2 1|2", "send compatible", NULL,
+     "ripd broadcasts version 2 instead of sending both; write 'send 1' if a neighbour needs it"},
+    {"v2-broadcast", "send compatible", NULL, NULL},
+    {"receive version 1", "receive 1", NULL, NULL},
+    {"receive version 2", "receive 2", NULL, NULL},
+    {"receive version none", "receive none", NULL, NULL},
+    {"receive version 1|2 1|2", "receive both", NULL, NULL},
+    {"triggered", "demand", NULL, NULL},
+    {"bfd", "bfd", NULL, NULL},
+};
+
+static void import_option(const struct rip_import *rip, const struct place *place,
+                          struct line *line, struct words words) {
+    for (size_t i = 0; i < COUNT(options); i++) {
+        struct words rest = words;
+        const char *option = line->negated ? options[i].negated : options[i].option;
+        if (option && take(&rest, options[i].phrase) && at_end(rest)) {
+            place_write(place, rip->draft, line, rip->protocol, option);
+            if (options[i].warning) {
+                line_warn(line, options[i].warning);
+            }
+        }
+    }
+}
+
+static void import_summary(const struct rip_import *rip, const struct place *place,
+                           struct line *line, struct words words) {
+    struct prefix prefix;
+    take(&words, "rip");
+    if (take_subnet(&words, rip->family, &prefix) && at_end(words)) {
+        prefix = prefix_of(&prefix.addr, prefix.length);
+        place_warn_if_stand_in(place, line);
+        draft_add(rip->draft, line, "%s summary %s interface %s", rip->protocol,
+                  prefix_label(&prefix).text, place->pattern.text);
+    }
+}
+
+static bool is_authentication(const struct rip_import *rip, const struct line *line) {
+    struct words words;
+    return !line->negated && import_rip_owns(rip, line, &words) && begins(words, "authentication");
+}
+
+/* Returns the line that gave the interface its key, or NULL. */
+static struct line *import_secret(const struct rip_import *rip, const struct place *place,
+                                  enum algorithm algorithm, struct label *chain) {
+    struct words words;
+    const char *name;
+    struct line *line = line_find(place->block, "ip rip authentication key-chain", &words);
+    if (line && take_word(&words, &name) && at_end(words)) {
+        *chain = import_key_chain(rip->draft, line, name, algorithm);
+    } else if ((line = line_find(place->block, "ip rip authentication string", &words))) {
+        *chain = import_password(rip->draft, line, FRR_PASSWORD_ID, algorithm);
+    }
+    return *chain->text ? line : NULL;
+}
+
+/* Marks as understood just what it honours; import_rip_guard() looks for the rest. */
+static void import_authentication(const struct rip_import *rip, const struct place *place) {
+    struct words words;
+    struct line *mode = line_find(place->block, "ip rip authentication mode", &words);
+    if (mode && !begins(words, "md5|text")) {
+        return;
+    }
+    enum algorithm algorithm = mode && begins(words, "md5") ? ALGORITHM_MD5 : ALGORITHM_PLAIN;
+    struct label chain = {""};
+    struct line *line = import_secret(rip, place, algorithm, &chain);
+    if (!line) {
+        return;
+    }
+    if (mode) {
+        mode->understood = true;
+    } else if (!rip->listing->ios) {
+        line_warn(line, "with no authentication mode, it was taken as a plain password");
+    }
+    struct label option = label_printf("key %s", chain.text);
+    place_write(place, rip->draft, NULL, rip->protocol, option.text);
+    line->understood = true;
+    if (place->is_stand_in) {
+        place_warn_if_stand_in(place, line);
+        line_warn(line, "every network has this key until you take it off them");
+        import_rip_on_networks(rip, option.text);
+    }
+}
+
+void import_rip_options(const struct rip_import *rip, const struct place *place) {
+    for (struct line *line = place->block->first; line; line = line->next) {
+        struct words words;
+        if (!import_rip_owns(rip, line, &words)) {
+            continue;
+        }
+        if (!line->negated && take(&words, "summary-address")) {
+            import_summary(rip, place, line, words);
+        } else {
+            import_option(rip, place, line, words);
+        }
+    }
+    if (rip->family == IPV4) {
+        import_authentication(rip, place);
+    }
+}
+
+void import_rip_guard(const struct rip_import *rip, const struct place *place) {
+    bool is_exposed = false;
+    for (struct line *line = place->block->first; line; line = line->next) {
+        if (is_authentication(rip, line) && !line->understood) {
+            line_warn(line, place->is_stand_in
+                                ? "authentication was not imported, so RIP is off on every network"
+                                : "authentication was not imported, so RIP is off on this link");
+            is_exposed = true;
+        }
+    }
+    if (is_exposed) {
+        place_write(place, rip->draft, NULL, rip->protocol, "off");
+        draft_remark(rip->draft, "until it has its key");
+    }
+    if (is_exposed && place->is_stand_in) {
+        import_rip_on_networks(rip, "off");
+    }
+}

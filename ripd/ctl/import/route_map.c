@@ -1,0 +1,164 @@
+/* Route maps: the first clause whose matches all hold decides, and the end denies. */
+#include "ctl/import/policy.h"
+
+enum { LARGEST_METRIC = 16 };
+
+struct clause {
+    uint32_t sequence;
+    bool denies;
+    struct line *block;
+};
+
+enum match { BY_PREFIX_LIST, BY_ACCESS_LIST, BY_TAG, BY_INTERFACE, BY_UNKNOWN };
+
+static enum match take_match(struct words *words, const struct map_use *use) {
+    if (take(words, use->family == IPV4 ? "ip address" : "ipv6 address")) {
+        if (begins(*words, "prefix-len")) {
+            return BY_UNKNOWN;
+        }
+        return take(words, "prefix-list|prefix") ? BY_PREFIX_LIST : BY_ACCESS_LIST;
+    }
+    if (use->has_tags && take(words, "tag")) {
+        return BY_TAG;
+    }
+    return use->locate && take(words, "interface") ? BY_INTERFACE : BY_UNKNOWN;
+}
+
+/* What is in doubt is denied: it meets a clause that denies, and misses one that permits. */
+static struct policy doubt(struct line *line, const struct clause *clause) {
+    line_warn(line, clause->denies ? "cannot be tested, so it is taken to hold, which denies more"
+                                   : "cannot be tested, so its clause permits no route");
+    return policy_always((struct rule){.permit = clause->denies});
+}
+
+static struct policy take_value(struct listing *listing, const struct map_use *use,
+                                const struct clause *clause, struct line *line, enum match match,
+                                struct words *words) {
+    struct rule rule = {0};
+    if (match == BY_INTERFACE) {
+        struct label name;
+        take_interface(words, &name);
+        rule.interface = use->locate(listing, use->family, name.text);
+        return *rule.interface.text ? policy_only(rule) : doubt(line, clause);
+    }
+    if (match == BY_TAG && take_number(words, &rule.tag)) {
+        rule.has_tag = true;
+        return rule.tag <= UINT16_MAX ? policy_only(rule) : doubt(line, clause);
+    }
+    struct list_use list = {line, match == BY_PREFIX_LIST ? PREFIX_LIST : ACCESS_LIST, use->family,
+                            NULL, clause->denies};
+    take_word(words, &list.name);
+    return match == BY_TAG ? doubt(line, clause) : list_policy(listing, list);
+}
+
+/* Every `match` line must hold, and one value in each is enough. */
+static struct policy read_matches(struct listing *listing, const struct map_use *use,
+                                  const struct clause *clause) {
+    struct policy all = policy_permit();
+    unsigned seen = 0;
+    for (struct line *line = clause->block->first; line; line = line->next) {
+        struct words words;
+        if (!line_is(line, "match", &words)) {
+            continue;
+        }
+        line->understood = true;
+        enum match match = take_match(&words, use);
+        if (match == BY_UNKNOWN || at_end(words)) {
+            all = policy_both(all, doubt(line, clause));
+        } else if (seen & 1U << match) { /* IOS would join the two, and FRR keep the last */
+            VEC_FREE(&all.rules);
+            return doubt(line, clause);
+        } else {
+            struct policy any = policy_deny();
+            while (!at_end(words)) {
+                struct policy value = take_value(listing, use, clause, line, match, &words);
+                any = policy_branch(any, policy_permit(), value);
+            }
+            all = policy_both(all, any);
+        }
+        seen |= 1U << match;
+    }
+    return all;
+}
+
+static bool read_metric(struct rule *outcome, struct words words, const struct map_use *use) {
+    const char *text;
+    uint32_t metric;
+    take_word(&words, &text);
+    struct words number = {(const char *const[]){text + (*text == '+'), NULL}};
+    if (!at_end(words) || !take_number(&number, &metric)) {
+        return false;
+    }
+    metric = LESSER(metric, LARGEST_METRIC);
+    outcome->add = *text == '+' ? metric : 0;
+    outcome->metric = *text == '+' ? 0 : GREATER(metric + use->cost, 1);
+    return true;
+}
+
+static struct rule read_outcome(const struct map_use *use, const struct clause *clause) {
+    struct rule outcome = {.permit = !clause->denies};
+    for (struct line *line = clause->block->first; line; line = line->next) {
+        struct words words;
+        uint32_t tag;
+        if (line_is(line, "set metric", &words)) {
+            line->understood = read_metric(&outcome, words, use);
+        } else if (line_is(line, "set tag", &words) && take_number(&words, &tag) &&
+                   tag <= UINT16_MAX) {
+            line->understood = outcome.sets_tag = true;
+            outcome.new_tag = tag;
+        } else if (line_is(line, "call|on-match|continue", &words)) {
+            line_warn(line, "cannot be followed, so its clause denies what it matches");
+            outcome.permit = false;
+        }
+    }
+    return outcome.permit ? outcome : (struct rule){.permit = false};
+}
+
+static bool read_clause(struct line *line, const char *map, struct clause *out) {
+    struct words words;
+    const char *name;
+    if (line->opens != BLOCK_ROUTE_MAP || !line_is(line, "route-map", &words) ||
+        !take_word(&words, &name) || strcmp(name, map) != 0) {
+        return false;
+    }
+    *out = (struct clause){10, begins(words, "deny"), line};
+    take(&words, "permit|deny");
+    take_number(&words, &out->sequence);
+    if (!at_end(words)) {
+        line_warn(line, "cannot be read, so it is taken as a first clause that denies");
+        *out = (struct clause){0, true, line};
+    }
+    line->understood = true;
+    return true;
+}
+
+/* Of two with one number, the one that denies is tried first. */
+static int last_first(const void *left, const void *right) {
+    const struct clause *a = left;
+    const struct clause *b = right;
+    if (a->sequence != b->sequence) {
+        return a->sequence < b->sequence ? 1 : -1;
+    }
+    return a->denies - b->denies;
+}
+
+struct policy route_map_policy(struct listing *listing, struct map_use use) {
+    VEC(struct clause) clauses = {0};
+    struct policy rest = policy_deny();
+    struct clause found;
+    for (struct line *line = listing->top.first; line; line = line->next) {
+        rest.overgrown |= read_clause(line, use.name, &found) && !VEC_PUSH(&clauses, found);
+    }
+    if (clauses.count == 0) {
+        line_warn(use.line, "the route map is never defined, so it permits no route");
+    } else {
+        qsort(clauses.at, clauses.count, sizeof found, last_first);
+    }
+    VEC_EACH (const struct clause, clause, &clauses) {
+        struct policy matches = read_matches(listing, &use, clause);
+        rest = policy_branch(matches, policy_always(read_outcome(&use, clause)), rest);
+    }
+    use.line->understood = true;
+    VEC_FREE(&clauses);
+    return rest;
+}

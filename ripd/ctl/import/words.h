@@ -1,0 +1,35 @@
+/* Takes values from the words of a foreign line. A call that returns false has taken nothing. */
+#pragma once
+
+#include "base/addr.h"
+
+struct words {
+    const char *const *at; /* ends with NULL */
+};
+
+/* Takes a phrase such as "ip|ipv6 prefix-list". As on those routers, a keyword may be shortened. */
+bool take(struct words *words, const char *phrase);
+
+bool take_word(struct words *words, const char **out);
+bool take_number(struct words *words, uint32_t *out);
+bool take_addr(struct words *words, enum family family, struct addr *out);
+
+/* ADDRESS/LENGTH. Bits beyond the length are kept. */
+bool take_prefix(struct words *words, enum family family, struct prefix *out);
+
+/* The same, or ADDRESS MASK: only for where the second word cannot be a wildcard. */
+bool take_subnet(struct words *words, enum family family, struct prefix *out);
+
+/* An interface's name, which IOS also accepts with a space before its number. */
+bool take_interface(struct words *words, struct label *out);
+
+static inline bool begins(struct words words, const char *phrase) {
+    return take(&words, phrase);
+}
+
+/* Whether the phrase occurs anywhere. */
+bool mentions(struct words words, const char *phrase);
+
+static inline bool at_end(struct words words) {
+    return !*words.at;
+}
