@@ -88,6 +88,10 @@ const struct refusal_kind *refusal_kind(enum refusal reason) {
     return &kinds[reason];
 }
 
+void refusal_describe(enum refusal reason, const char *detail, struct buffer *out) {
+    buffer_printf(out, *detail ? "%s (%s)" : "%s", kinds[reason].words, detail);
+}
+
 static bool is_sender(const struct refused_sender *sender, const struct datagram *from) {
     return sender->service == from->service && sender->ifindex == from->ifindex &&
            addr_equal(&sender->address, &from->source);
@@ -111,8 +115,9 @@ static struct refused_sender *least_needed(struct refusals *refusals, int ifinde
 
 static struct refused_sender *remember(struct refusals *refusals, const struct datagram *from,
                                        enum refusal reason) {
+    bool query = from->source_port != from->destination_port && reason != REFUSED_PORT;
     VEC_EACH (struct refused_sender, sender, &refusals->senders) {
-        if (sender->reason == reason && is_sender(sender, from)) {
+        if (sender->reason == reason && sender->query == query && is_sender(sender, from)) {
             return sender;
         }
     }
@@ -120,6 +125,7 @@ static struct refused_sender *remember(struct refusals *refusals, const struct d
                                    .ifindex = from->ifindex,
                                    .address = from->source,
                                    .reason = reason,
+                                   .query = query,
                                    .last_at = LONG_AGO,
                                    .logged_at = LONG_AGO,
                                    .accepted_at = LONG_AGO};
@@ -133,16 +139,27 @@ static struct refused_sender *remember(struct refusals *refusals, const struct d
     return reused;
 }
 
+/* Two reasons within a second belong to one update, sent in two versions or under two keys. */
+static void supersede(struct core *core, const struct datagram *from) {
+    VEC_EACH (struct refused_sender, sender, &core->refusals.senders) {
+        if (is_sender(sender, from) && refusal_finding(sender)) {
+            sender->superseded = core_now(core) - sender->last_at > SECOND;
+        }
+    }
+}
+
 static void log_refusal(struct core *core, struct refused_sender *sender) {
     if (core_now(core) - sender->logged_at < MINUTE) {
         return;
     }
     sender->logged_at = core_now(core);
-    core_log(core, LEVEL_WARNING, "%s: dropped %s from %s: %s%s%s%s",
-             links_name(&core->links, sender->ifindex).text,
-             refusal_drops_packet(sender->reason) ? "a packet" : "an entry",
-             addr_label(&sender->address).text, kinds[sender->reason].words,
-             *sender->detail ? " (" : "", sender->detail, *sender->detail ? ")" : "");
+    struct buffer reason = {0};
+    refusal_describe(sender->reason, sender->detail, &reason);
+    const char *what = refusal_drops_packet(sender->reason) ? "a packet" : "an entry";
+    core_log(core, LEVEL_WARNING, "%s: dropped %s from %s: %s",
+             links_name(&core->links, sender->ifindex).text, what,
+             addr_label(&sender->address).text, buffer_text(&reason));
+    buffer_free(&reason);
 }
 
 void refuse(struct core *core, const struct datagram *from, enum refusal reason, const char *format,
@@ -161,7 +178,10 @@ void refuse(struct core *core, const struct datagram *from, enum refusal reason,
         vsnprintf(sender->detail, sizeof sender->detail, format, arguments);
         va_end(arguments);
     }
-    if (kinds[reason].finding) {
+    if (refusal_finding(sender)) {
+        sender->packet_size = LESSER(from->size, sizeof sender->packet);
+        memcpy(sender->packet, from->bytes, sender->packet_size);
+        supersede(core, from);
         core_review_health(core); /* which logs it once, for as long as it lasts */
     } else {
         log_refusal(core, sender);
@@ -201,6 +221,6 @@ bool refusal_persists(const struct refused_sender *sender, usec now, usec patien
      * just before or after the other is refused. Nothing is wrong there. */
     usec twin_gap = 50 * MILLISECOND;
     bool gets_through = sender->accepted_at >= sender->last_at - twin_gap;
-    return now - sender->last_at < patience &&
+    return now - sender->last_at < patience && !sender->superseded &&
            !(gets_through && refusal_drops_packet(sender->reason));
 }

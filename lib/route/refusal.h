@@ -2,6 +2,7 @@
  * The counters, the log, `why` and `doctor` all read this. */
 #pragma once
 
+#include "base/buffer.h"
 #include "base/vec.h"
 #include "route/host.h"
 
@@ -61,7 +62,7 @@ static inline bool refusal_drops_packet(enum refusal reason) {
     return reason < REFUSED_FAMILY;
 }
 
-enum { MAX_REFUSED_SENDERS = 256, MAX_REFUSED_ENTRIES = 256 };
+enum { MAX_REFUSED_SENDERS = 256, MAX_REFUSED_ENTRIES = 256, REFUSED_PACKET_KEPT = 600 };
 
 /* One sender's refusals for one reason. */
 struct refused_sender {
@@ -69,11 +70,26 @@ struct refused_sender {
     int ifindex;
     struct addr address;
     enum refusal reason;
+    bool query;       /* from a tool such as `ripctl query`, so no routes depend on it */
+    bool superseded;  /* the sender has since gone on to another mistake */
     char detail[160]; /* of the latest, with both values where there are two */
+    uint8_t packet[REFUSED_PACKET_KEPT]; /* the latest, for a fix that needs its values */
+    size_t packet_size;
     uint64_t count;
     usec last_at, logged_at;
     usec accepted_at; /* when routing news from it was last believed */
 };
+
+/* The code under which `doctor` reports it, or NULL. */
+static inline const char *refusal_finding(const struct refused_sender *sender) {
+    return sender->query ? NULL : refusal_kind(sender->reason)->finding;
+}
+
+/* Whether the refused packets may have held routes. */
+static inline bool refusal_hides_routes(const struct refused_sender *sender) {
+    return refusal_drops_packet(sender->reason) && !sender->query &&
+           sender->reason != REFUSED_TOO_MANY_REQUESTS;
+}
 
 struct refused_entry {
     struct prefix prefix;
@@ -102,6 +118,9 @@ void refuse(struct core *core, const struct datagram *from, enum refusal reason,
 /* The same for an entry, which is also remembered under its prefix. */
 void refuse_entry(struct core *core, const struct datagram *from, enum refusal reason,
                   const struct prefix *prefix, uint32_t metric);
+
+/* Appends the reason in words, with its detail. */
+void refusal_describe(enum refusal reason, const char *detail, struct buffer *out);
 
 /* Notes that routing news from this sender was believed. */
 void refusals_note_accepted(struct core *core, const struct datagram *from);

@@ -11,7 +11,7 @@ void answers_take(struct answers *answers, const struct datagram *datagram,
     struct rip_reader packet;
     struct rip_auth_verdict verdict = {
         .refusal = rip_read(&packet, datagram->source.family, datagram->bytes, datagram->size)};
-    if (packet.command != RIP_RESPONSE) {
+    if (packet.command != RIP_RESPONSE || packet.demand) {
         return;
     }
     if (!verdict.refusal && keyring->config) {

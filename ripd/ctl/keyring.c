@@ -5,7 +5,7 @@
 #include "daemon/os.h"
 
 /* A key that is spelt out is read as the rest of a `key` statement. */
-static const char spelt_chain[] = "--key";
+static const char spelt_chain[] = "given";
 
 int keyring_open(struct keyring *keyring, const struct invocation *call) {
     *keyring = (struct keyring){0};
@@ -29,7 +29,7 @@ int keyring_open(struct keyring *keyring, const struct invocation *call) {
                     error ? strerror(error) : "out of memory");
     } else {
         keyring->config->read_secret = os_read_secret;
-        config_read(keyring->config, spelt ? spelt_chain : file, 0, buffer_text(&text), text.size,
+        config_read(keyring->config, spelt ? "--key" : file, 0, buffer_text(&text), text.size,
                     &complaints);
         if (complaints.errors > 0) {
             fputs(buffer_text(&complaints.text), stderr);

@@ -20,10 +20,14 @@ static bool is_v1(const struct rip_reader *packet) {
     return packet->family == IPV4 && packet->version == 1;
 }
 
-static struct label command_label(uint8_t command) {
-    static const char *const names[] = {[RIP_REQUEST] = "request", [RIP_RESPONSE] = "response"};
-    return command < COUNT(names) && names[command] ? label_printf("%s", names[command])
-                                                    : label_printf("command %u", command);
+static struct label command_label(const struct rip_reader *packet) {
+    static const char *const names[] = {[RIP_REQUEST] = "request",
+                                        [RIP_RESPONSE] = "response",
+                                        [RIP_ACKNOWLEDGEMENT] = "acknowledge"};
+    bool known = packet->command == RIP_REQUEST || packet->command == RIP_RESPONSE ||
+                 (packet->demand && packet->command == RIP_ACKNOWLEDGEMENT);
+    return known ? label_printf("%s%s", packet->demand ? "update-" : "", names[packet->command])
+                 : label_printf("command %u", packet->command);
 }
 
 /* Those checks of rip/input.c that hold whatever the receiver's links and settings are. */
@@ -61,7 +65,7 @@ static void report_heading(struct report *report, const struct message *message,
     const struct datagram *datagram = &message->captured.datagram;
     struct label time = label_printf("%.19s.%06dZ", usec_date_label(message->time).text,
                                      (int)(message->time % SECOND));
-    struct label command = command_label(packet->command);
+    struct label command = command_label(packet);
     report_number(report, "frame", NULL, message->frame);
     report_text(report, "time", NULL, time.text);
     report_addr(report, "source", NULL, &datagram->source);
@@ -81,6 +85,15 @@ static void report_heading(struct report *report, const struct message *message,
         packet->family == IPV4 ? label_printf("v%u", packet->version).text : "ng", command.text);
 }
 
+/* RFC 2091 5.1. A request has neither field. */
+static void report_demand(struct report *report, const struct rip_reader *packet) {
+    if (packet->demand && packet->command != RIP_REQUEST) {
+        report_number(report, "sequence", NULL, packet->number);
+        report_bool(report, "flush", NULL, packet->flush);
+        report_line(report, "    sequence %u%s", packet->number, packet->flush ? ", flush" : "");
+    }
+}
+
 /* A plain password is not shown: this output gets pasted into mails and tickets. */
 static void report_auth(struct report *report, const struct rip_auth *auth, bool verified) {
     if (!auth->proof) {
@@ -97,17 +110,16 @@ static void report_auth(struct report *report, const struct rip_auth *auth, bool
     }
     report_bool(report, "verified", NULL, verified);
     report_close(report);
-    report_line(report, "    authenticated by %s%s: %s", rip_auth_label(auth).text,
+    report_line(report, "    authenticated by %s%s%s", rip_auth_label(auth).text,
                 digest ? label_printf(", sequence %u", auth->sequence).text : "",
-                verified ? "verified" : "not verified");
+                verified ? ": verified" : "");
 }
 
 static void report_verdict(struct report *report, const struct rip_auth_verdict *verdict,
                            size_t missing) {
     struct buffer reason = {0};
     if (verdict->refusal) {
-        buffer_printf(&reason, *verdict->detail ? "%s (%s)" : "%s",
-                      refusal_kind(verdict->refusal)->words, verdict->detail);
+        refusal_describe(verdict->refusal, verdict->detail, &reason);
         report_line(report, "    REFUSED: %s", buffer_text(&reason));
     }
     if (missing > 0) {
@@ -165,6 +177,7 @@ void message_report(struct report *report, const struct message *message,
     struct rip_auth_verdict verdict = judge(message, &packet, fault, keyring);
     report_object(report, NULL);
     report_heading(report, message, &packet);
+    report_demand(report, &packet);
     report_auth(report, &packet.auth, verdict.key != NULL);
     report_verdict(report, &verdict, message->captured.missing);
     report_array(report, "entries");

@@ -224,7 +224,9 @@ static void explain_failure(const struct query *query, int error, usec timeout) 
         os_complain("%s is there, but nothing listens on UDP port %u of that link", router.text,
                     rip_port(query->router.family));
     } else if (error) {
-        os_complain("cannot reach %s: %s", router.text, strerror(error));
+        os_complain("cannot reach %s: %s%s", router.text, strerror(error),
+                    error == EACCES ? "; in place of a broadcast address, use 224.0.0.9%INTERFACE"
+                                    : "");
     } else {
         explain_silence(query, timeout);
     }

@@ -1,11 +1,6 @@
 /* Findings about this router's own interfaces, keys and kernel settings. */
 #include "base/text.h"
-#include "router/router.h"
-
-static struct label subject_of(const struct rip_interface *interface) {
-    return label_printf(interface->rip->family == IPV4 ? "%s" : "%s (RIPng)",
-                        interface->link->info.name);
-}
+#include "router/checks.h"
 
 static void check_statement(struct findings *findings, struct rip *rip,
                             const struct rip_interface_rule *rule) {
@@ -25,7 +20,7 @@ static void check_statement(struct findings *findings, struct rip *rip,
                 protocol_name(rip->protocol), rule->location.file, rule->location.line,
                 spelling.best ? "; the nearest name is " : "", spelling.best ? spelling.best : "");
     if (spelling.best) {
-        finding_fix(findings, "write: %s interface %s", protocol_name(rip->protocol),
+        finding_fix(findings, "correct the name: %s interface %s", protocol_name(rip->protocol),
                     finding_word(spelling.best).text);
     } else {
         finding_fix(findings, "compare it with the names and addresses from: ip -brief address");
@@ -67,7 +62,7 @@ static bool is_named(const struct rip_interface *interface) {
 static void check_idle(struct findings *findings, struct rip_interface *interface) {
     const struct link_info *link = &interface->link->info;
     struct label name = finding_word(link->name);
-    struct label subject = subject_of(interface);
+    struct subject subject = check_subject(interface, NULL);
     /* A glob also matches spare ports. */
     enum severity severity = is_named(interface) ? SEVERITY_WARNING : SEVERITY_NOTE;
     if (!link->running) {
@@ -92,10 +87,21 @@ static void check_idle(struct findings *findings, struct rip_interface *interfac
     }
 }
 
-static size_t count_running_links(struct core *core) {
+/* Every link that is up has a link-local address, which says nothing about its use. */
+static bool carries_traffic(struct rip *rip, struct link *link) {
+    const struct rip_interface *interface = rip_find_interface(rip, link->info.ifindex);
+    bool used = interface && !interface->idle;
+    INDEX_EACH (struct link_address, address, &link->addresses) {
+        const struct addr *local = &address->info.local;
+        used |= local->family == rip->family && !addr_is_link_local(local);
+    }
+    return used && link->info.running && !link->info.loopback;
+}
+
+static size_t count_used_links(struct rip *rip) {
     size_t count = 0;
-    INDEX_EACH (struct link, link, &core->links.all) {
-        count += link->info.running && !link->info.loopback && link->addresses.count > 0;
+    INDEX_EACH (struct link, link, &rip->core->links.all) {
+        count += carries_traffic(rip, link);
     }
     return count;
 }
@@ -110,8 +116,8 @@ static bool check_settings(struct findings *findings, struct rip_interface *inte
     struct link_settings settings = host->link_settings(host->self, name, interface->rip->family);
     bool deaf = interface->options.unnumbered && settings.rp_filter != 0;
     if (deaf || (settings.rp_filter == 1 && interface->neighbors.count > 0)) {
-        bool heard = rip_live_neighbors(interface) > 0;
-        finding_add(findings, heard ? SEVERITY_NOTE : SEVERITY_WARNING, "rp-filter", name,
+        bool to_blame = deaf && rip_live_neighbors(interface) == 0;
+        finding_add(findings, to_blame ? SEVERITY_WARNING : SEVERITY_NOTE, "rp-filter", name,
                     "rp_filter is %d, so the kernel drops %s", settings.rp_filter,
                     deaf ? "packets from unnumbered neighbours that it has no route to"
                          : "traffic whose way back leaves by another link");
@@ -127,7 +133,7 @@ static void report_forwarding(struct findings *findings, const struct rip_interf
     const char *setting =
         rip->family == IPV4 ? "net.ipv4.ip_forward" : "net.ipv6.conf.all.forwarding";
     /* A host with a single link has nothing to forward. */
-    finding_add(findings, count_running_links(rip->core) > 1 ? SEVERITY_WARNING : SEVERITY_NOTE,
+    finding_add(findings, count_used_links(rip) > 1 ? SEVERITY_WARNING : SEVERITY_NOTE,
                 "forwarding-off", rip->family == IPV4 ? "IPv4" : "IPv6",
                 "forwarding is 0 on %s and should be 1; routes are exchanged, but no packets pass",
                 interface->link->info.name);
@@ -148,10 +154,11 @@ static void check_interfaces(struct findings *findings, struct rip *rip) {
         }
         if (core_now(rip->core) - interface->dropped_at < 2 * interface->options.timers.update) {
             finding_add(
-                findings, SEVERITY_WARNING, "packets-dropped", subject_of(interface).text,
+                findings, SEVERITY_WARNING, "packets-dropped", check_subject(interface, NULL).text,
                 "%llu packets were lost in a full socket, so routes may be missing for a while",
                 (unsigned long long)interface->dropped);
-            finding_fix(findings, "slow the sender down, or: sysctl -w net.core.rmem_max=16777216");
+            finding_fix(findings, "slow the sender down; if ripd runs in a container, on its host: "
+                                  "sysctl -w net.core.rmem_max=16777216");
         }
     }
     if (not_forwarding) {

@@ -1,5 +1,6 @@
 /* Findings about routes: hidden, out of reach, refused by the kernel, or flapping. */
 #include "base/text.h"
+#include "router/checks.h"
 #include "router/explain.h"
 
 enum { RECORDS_PER_STEP = 20000 };
@@ -61,8 +62,27 @@ static void report_shadowed(struct findings *findings, struct rip *rip, const st
                     "the learned route to %s%s, with priority %u, is hidden by %s", prefix.text,
                     others(tally).text, fib_placement(&rip->fib, rip->protocol).priority,
                     explain_offer(rip, shadow).text);
-        finding_fix(findings, "ip route del %s table %u metric %u", prefix.text,
-                    shadow->place.table, shadow->place.priority);
+        finding_fix(findings, "ip route del %s metric %u", prefix.text, shadow->place.priority);
+        if (shadow->place.table != MAIN_TABLE) {
+            finding_fix(findings, " table %u", shadow->place.table);
+        }
+    }
+}
+
+static void fix_out_of_reach(struct findings *findings, struct rip *rip,
+                             const struct rip_path *path) {
+    const struct rip_interface *interface = path->neighbor->interface;
+    uint32_t infinity = rip->config->infinity;
+    uint32_t room = infinity - LESSER(path->heard_metric, infinity);
+    if (room > 1 && interface->options.cost >= room) {
+        finding_fix(findings, "lower a cost on the way; here: %s interface %s cost %u",
+                    protocol_name(rip->protocol), finding_word(interface->link->info.name).text,
+                    room - 1);
+    } else {
+        finding_fix(findings,
+                    "lower a cost or a filter's offset on the way; or, only if every router can "
+                    "do the same: %s infinity %u",
+                    protocol_name(rip->protocol), LESSER(2 * infinity, 254));
     }
 }
 
@@ -75,9 +95,7 @@ static void report_out_of_reach(struct findings *findings, struct rip *rip,
                     "%s%s from %s is too far: %s", prefix_label(&tally->example).text,
                     others(tally).text, addr_label(&path->neighbor->address).text,
                     explain_path(rip, route, path).reason);
-        finding_fix(findings,
-                    "lower a cost or an offset on the way, or on every router: %s infinity %u",
-                    protocol_name(rip->protocol), LESSER(2 * rip->config->infinity, 254));
+        fix_out_of_reach(findings, rip, path);
     }
 }
 

@@ -3,6 +3,7 @@
 #include <ctype.h>
 
 #include "base/text.h"
+#include "router/checks.h"
 #include "router/view.h"
 
 enum { MOST_FINDINGS = 1000 };

@@ -44,17 +44,3 @@ void findings_collect(struct findings *findings, struct router *router,
 void findings_free(struct findings *findings);
 size_t findings_count(const struct findings *findings, enum severity severity);
 const char *severity_name(enum severity severity);
-
-/* For the checks: each finding_add() is followed by its finding_fix(). The message reads
- * "SUBJECT: ...". */
-PRINTF_LIKE(5)
-void finding_add(struct findings *findings, enum severity severity, const char *code,
-                 const char *subject, const char *format, ...);
-PRINTF_LIKE(2) void finding_fix(struct findings *findings, const char *format, ...);
-
-/* A name from outside, quoted if need be, for a fix that is typed into a shell or a file. */
-struct label finding_word(const char *name);
-
-void check_links(struct findings *findings, struct router *router);
-void check_neighbors(struct findings *findings, struct router *router);
-void check_routes(struct findings *findings, struct router *router, const struct survey *survey);

@@ -25,8 +25,7 @@ static void report_refusal(struct report *report, const struct refused_sender *r
                            bool current) {
     struct buffer words = {0};
     if (refusal) {
-        buffer_printf(&words, *refusal->detail ? "%s (%s)" : "%s",
-                      refusal_kind(refusal->reason)->words, refusal->detail);
+        refusal_describe(refusal->reason, refusal->detail, &words);
     }
     report_text(report, "last_refusal", NULL, refusal ? refusal_kind(refusal->reason)->name : NULL);
     report_text(report, "reason", NULL, words.data);
@@ -44,7 +43,7 @@ static void add_neighbor(struct view *view, struct rip_interface *interface,
     usec heard_at =
         GREATER(neighbor ? neighbor->heard_at : LONG_AGO, refusal ? refusal->last_at : LONG_AGO);
     const char *state = neighbor && neighbor->alive ? "up" : "silent";
-    bool refused = current && refusal_drops_packet(refusal->reason);
+    bool refused = current && (!neighbor || refusal_hides_routes(refusal));
     report_row(report);
     report_addr(report, "address", "Address", address);
     report_text(report, "interface", "Interface", interface->link->info.name);

@@ -3,13 +3,14 @@
 #include "router/explain.h"
 #include "router/view.h"
 
-enum { MOST_HISTORY = 8 };
+enum { MOST_HISTORY = 8, MOST_SENDERS_IN_TEXT = 8 };
 
 struct inquiry {
     struct report *report;
     struct router *router;
     struct rip *rip;
-    struct prefix prefix;
+    struct prefix asked;       /* for an address, its host prefix */
+    struct prefix prefix;      /* that the answer is about; it covers `asked` */
     const struct route *route; /* may be NULL */
     size_t lines;              /* in the present section */
     bool heard;                /* of the prefix at all */
@@ -177,7 +178,8 @@ static void tell_offers_of(struct inquiry *inquiry, const struct prefix *prefix)
 }
 
 /* For an address, longer prefixes that were offered and did not make it are of interest too. */
-static void tell_offers(struct inquiry *inquiry, const struct prefix *asked) {
+static void tell_offers(struct inquiry *inquiry) {
+    const struct prefix *asked = &inquiry->asked;
     begin_section(inquiry, "offers");
     for (int length = asked->length; length >= inquiry->prefix.length; length--) {
         struct prefix prefix = prefix_of(&asked->addr, (unsigned)length);
@@ -273,7 +275,8 @@ static void tell_history(struct inquiry *inquiry) {
     const struct event *event;
     for (size_t age = 0; inquiry->lines < MOST_HISTORY && (event = core_past_event(core, age));
          age++) {
-        if (event_is_about_route(event) && prefix_equal(&event->prefix, &inquiry->prefix)) {
+        if (event_is_about_route(event) && prefix_covers(&inquiry->prefix, &event->prefix) &&
+            prefix_covers(&event->prefix, &inquiry->asked)) {
             struct buffer prose = {0};
             core_describe_event(core, event, &prose);
             begin_item(inquiry, "Recent changes");
@@ -289,33 +292,49 @@ static void tell_history(struct inquiry *inquiry) {
     report_close(inquiry->report);
 }
 
+static void tell_refused_sender(struct inquiry *inquiry, const struct refused_sender *sender) {
+    struct report *report = inquiry->report;
+    struct label link = links_name(&inquiry->rip->core->links, sender->ifindex);
+    const struct refusal_kind *kind = refusal_kind(sender->reason);
+    begin_item(inquiry, "Packets are being refused");
+    report_addr(report, "address", NULL, &sender->address);
+    report_text(report, "interface", NULL, link.text);
+    report_text(report, "code", NULL, kind->finding);
+    report_text(report, "reason", NULL, kind->words);
+    report_text(report, "detail", NULL, sender->detail);
+    report_close(report);
+    if (inquiry->lines <= MOST_SENDERS_IN_TEXT) {
+        struct buffer reason = {0};
+        refusal_describe(sender->reason, sender->detail, &reason);
+        report_line(report, "  from %s on %s: %s", addr_label(&sender->address).text, link.text,
+                    buffer_text(&reason));
+        buffer_free(&reason);
+    }
+}
+
 /* The missing route may well be in a packet that was never opened. */
 static void tell_refused_senders(struct inquiry *inquiry, bool relevant) {
-    struct report *report = inquiry->report;
-    struct core *core = inquiry->rip->core;
     begin_section(inquiry, "refused_senders");
-    VEC_EACH (const struct refused_sender, sender, &core->refusals.senders) {
-        if (relevant && refusal_drops_packet(sender->reason) &&
-            rip_still_refuses(inquiry->rip, sender)) {
-            struct label link = links_name(&core->links, sender->ifindex);
-            const struct refusal_kind *kind = refusal_kind(sender->reason);
-            begin_item(inquiry, "Packets are being refused");
-            report_addr(report, "address", NULL, &sender->address);
-            report_text(report, "interface", NULL, link.text);
-            report_text(report, "code", NULL, kind->finding);
-            report_text(report, "reason", NULL, kind->words);
-            report_text(report, "detail", NULL, sender->detail);
-            report_close(report);
-            report_line(report, "  from %s on %s: %s%s%s", addr_label(&sender->address).text,
-                        link.text, kind->words, *sender->detail ? "; " : "", sender->detail);
+    VEC_EACH (const struct refused_sender, sender, &inquiry->rip->core->refusals.senders) {
+        if (relevant && refusal_hides_routes(sender) && rip_still_refuses(inquiry->rip, sender)) {
+            tell_refused_sender(inquiry, sender);
         }
     }
-    report_close(report);
+    if (inquiry->lines > MOST_SENDERS_IN_TEXT) {
+        report_line(inquiry->report, "  and %zu more: ripctl show neighbors",
+                    inquiry->lines - MOST_SENDERS_IN_TEXT);
+    }
+    report_close(inquiry->report);
 }
 
 static bool is_mentioned(struct rip *rip, const struct prefix *prefix) {
     VEC_EACH (const struct refused_entry, entry, &rip->core->refusals.entries) {
         if (prefix_equal(&entry->prefix, prefix)) {
+            return true;
+        }
+    }
+    VEC_EACH (const struct event, event, &rip->core->history) {
+        if (event_is_about_route(event) && prefix_equal(&event->prefix, prefix)) {
             return true;
         }
     }
@@ -345,6 +364,7 @@ bool show_why(struct view *view) {
     struct inquiry inquiry = {.report = &view->report,
                               .router = view->router,
                               .rip = rip,
+                              .asked = view->command.prefix,
                               .prefix = subject_of(rip, &view->command)};
     inquiry.route = table_find(&rip->table, &inquiry.prefix);
     struct route_facts facts;
@@ -356,11 +376,11 @@ bool show_why(struct view *view) {
         report_line(&view->report, "%s: no route.", prefix_label(&inquiry.prefix).text);
     }
     tell_route(&inquiry, "route", "", valid ? &facts : NULL);
-    tell_offers(&inquiry, &view->command.prefix);
+    tell_offers(&inquiry);
     tell_announcements(&inquiry, known);
     tell_history(&inquiry);
     if (!known && !inquiry.heard) {
-        report_line(&view->report, "It has never been heard from any neighbour, or not lately.");
+        report_line(&view->report, "No neighbour has offered it: it was never heard, or long ago.");
     }
     bool covered = !valid && explain_longest_match(rip, &inquiry.prefix, false, &facts);
     tell_route(&inquiry, "covering", "It is covered by ", covered ? &facts : NULL);

@@ -1,0 +1,29 @@
+/* What the checks behind `doctor` share. Each check_*.c looks at one part of the router. */
+#pragma once
+
+#include "router/router.h"
+
+/* Each finding_add() is followed by its finding_fix(). The message reads "SUBJECT: ...". */
+PRINTF_LIKE(5)
+void finding_add(struct findings *findings, enum severity severity, const char *code,
+                 const char *subject, const char *format, ...);
+PRINTF_LIKE(2) void finding_fix(struct findings *findings, const char *format, ...);
+
+/* A name from outside, quoted if need be, for a fix that is typed into a shell or a file. */
+struct label finding_word(const char *name);
+
+struct subject {
+    char text[96];
+};
+
+/* "10.0.0.2 on eth0"; without an address, "eth0" or "eth0 (RIPng)". */
+struct subject check_subject(const struct rip_interface *interface, const struct addr *address);
+
+bool check_hears_updates(struct rip_interface *interface);
+
+void check_links(struct findings *findings, struct router *router);
+void check_neighbors(struct findings *findings, struct router *router);
+void check_routes(struct findings *findings, struct router *router, const struct survey *survey);
+
+/* Returns whether any sender's whole packets are refused there. */
+bool check_refusals(struct findings *findings, struct rip_interface *interface);
