@@ -20,9 +20,13 @@ static bool forwards(void *self, const struct route *base, struct kernel_route *
            (!rip_route_is_valid(route) && route_offer(base, PROTOCOL_SUMMARY));
 }
 
-static void offers_changed(void *self, struct route *route) {
+static void offers_changed(void *self, struct route *base) {
     struct rip *rip = self;
-    rip_select(rip, rip_claim(rip, route), "a local route changed");
+    struct rip_route *route = rip_claim(rip, base);
+    /* Filters see a kernel route's protocol and gateway, which can change under one metric. */
+    route->reclassified |= rip_route_is_valid(route) &&
+                           (route->source == PROTOCOL_STATIC || route->source == PROTOCOL_KERNEL);
+    rip_select(rip, route, "a local route changed");
 }
 
 /* After a reload, or a change of an interface's options. */

@@ -296,7 +296,8 @@ static void apply(struct rip *rip, struct rip_route *route, const struct choice 
 
 void rip_select(struct rip *rip, struct rip_route *route, const char *cause) {
     const struct offer *left = route_offer(&route->base, PROTOCOL_ADOPTED);
-    bool swept = route->adopted && !left && !rip_route_is_valid(route);
+    bool swept = route->adopted && !left && !rip_route_is_valid(route) &&
+                 !route_offer(&route->base, PROTOCOL_SUMMARY);
     route->adopted = left && left->place.protocol == KERNEL_RIP;
 
     struct choice choice = choose(rip, route);

@@ -109,8 +109,21 @@ static void ask_refused_senders(struct router *router) {
     }
 }
 
+/* An interface that goes together with its key still has to sign its goodbye. */
+static void keep_keys_in_use(struct router *router, struct keys *keys) {
+    INDEX_EACH (struct rip_interface, interface, &router_engine(router, IPV4)->interfaces) {
+        const char *chain = interface->options.key;
+        bool gone = !keys_next(keys, chain, NULL);
+        for (const struct key *key = NULL;
+             gone && (key = keys_next(&router->config->keys, chain, key));) {
+            (void)VEC_PUSH(&keys->all, *key);
+        }
+    }
+}
+
 void router_configure(struct router *router, struct config *config) {
     struct config *old = router->config;
+    keep_keys_in_use(router, &config->keys);
     router->config = config;
     reconcile(router);
     ask_refused_senders(router);

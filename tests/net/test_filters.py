@@ -121,6 +121,16 @@ def test_a_route_that_passes_to_a_denied_source_is_withdrawn(branch):
     wait_equal(lambda: branch.right.metric(FAR), INFINITY)
 
 
+def test_a_route_that_passes_to_a_denied_kernel_protocol_is_withdrawn(branch):
+    branch.node.ip(f"route add {FAR} via 10.1.0.9 proto dhcp")
+    branch.start("rip redistribute kernel", "rip filter out source bgp deny")
+    wait_equal(lambda: branch.right.metric(FAR), 1)
+
+    branch.node.ip(f"route replace {FAR} via 10.1.0.9 proto bgp")
+
+    wait_equal(lambda: branch.right.metric(FAR), INFINITY)
+
+
 def test_only_a_part_of_a_bgp_table_is_redistributed(branch):
     branch.node.batch([f"route add 10.{n // 200 + 15}.{n % 200}.0/24 via 10.1.0.9 proto bgp"
                        for n in range(2000)] + ["route add 10.20.250.0/24 dev lan0 proto dhcp"])

@@ -142,7 +142,7 @@ def test_a_link_that_is_taken_out_says_goodbye_and_leaves_the_others_alone(branc
     wait_equal(lambda: branch.left.metric(OTHER), 2)
     events = RouteEvents(branch.node)
 
-    reload(branch, *keys, "rip interface eth0 off")
+    reload(branch, "rip interface eth0 off")
 
     branch.wait_route(FAR)
     wait_equal(lambda: {entry.metric for entry in branch.left.table().values()}, {INFINITY})

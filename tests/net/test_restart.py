@@ -166,6 +166,16 @@ def test_a_summary_is_not_poisoned_while_its_parts_await_confirmation(branch):
     assert events.take() == [("set", beyond)]
 
 
+def test_a_summary_that_is_confirmed_is_not_called_lost_on_other_links(branch):
+    ripd = branch.start("rip summary 10.1.0.0/16 interface eth1", timers=FREQUENT_UPDATES)
+    wait_for(lambda: branch.node.routes("10.1.0.0/16"))
+
+    ripd.restart(signal.SIGUSR2)
+    wait_updates(branch.left)
+
+    assert poisoned(branch.left) == set()
+
+
 def test_a_floating_static_route_does_not_take_over_at_a_restart(branch):
     ripd = branch.start("rip redistribute static", LONG_GRACE)
     branch.left.announce(Entry(FAR, 4))
