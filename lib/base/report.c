@@ -66,7 +66,7 @@ static void write_cell(struct report *report, size_t column, const char *text) {
 void report_flush(struct report *report) {
     struct buffer *cells = &report->cells;
     report->out->failed |= cells->failed;
-    if (cells->size == 0 || cells->failed) {
+    if (report->columns == 0 || cells->size == 0 || cells->failed) {
         return;
     }
     for (size_t column = 0; !report->headed && column < report->columns; column++) {

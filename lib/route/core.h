@@ -37,7 +37,7 @@ const struct counter_kind *counter_kind(enum counter counter);
 struct core {
     struct timers timers;
     struct timers punctual; /* for brief work that must not queue behind long jobs */
-    usec wall_offset; /* added to the monotonic time, it gives the time since 1970 */
+    usec wall_offset;       /* added to the monotonic time, it gives the time since 1970 */
     struct random random;
     struct host host;
     long budget;

@@ -92,6 +92,8 @@ void rip_config_check(const struct rip_config *config, const struct keys *keys,
 bool rip_config_options(const struct rip_config *config, struct link *link,
                         struct rip_options *out);
 
+bool rip_options_equal(const struct rip_options *a, const struct rip_options *b);
+
 /* Whether the two let the same routes out. */
 bool rip_config_same_policy(const struct rip_config *a, const struct rip_config *b);
 

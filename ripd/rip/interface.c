@@ -217,7 +217,7 @@ static void reconcile_interface(struct rip_interface *interface,
     struct rip *rip = interface->rip;
     struct link *link = interface->link;
     bool was_enabled = interface->enabled;
-    bool altered = options && (memcmp(options, &interface->options, sizeof *options) != 0 ||
+    bool altered = options && (!rip_options_equal(options, &interface->options) ||
                                interface->convergence != rip->config->convergence);
     if (altered) {
         if (options->demand != interface->options.demand) {
@@ -225,7 +225,7 @@ static void reconcile_interface(struct rip_interface *interface,
                 rip_drop_neighbor(neighbor, "the link became, or ceased to be, a demand circuit");
             }
         }
-        memcpy(&interface->options, options, sizeof *options);
+        interface->options = *options;
         interface->convergence = rip->config->convergence;
     }
     interface->enabled = options != NULL;

@@ -120,11 +120,7 @@ static void override(struct rip_options *merged, const struct rip_interface_rule
 
 bool rip_config_options(const struct rip_config *config, struct link *link,
                         struct rip_options *out) {
-    memset(out, 0, sizeof *out); /* padding too, so that results compare as bytes */
-    out->cost = 1;
-    out->send = RIP_SEND_2;
-    out->receive = RIP_RECEIVE_BOTH;
-    out->timers = config->timers;
+    *out = (struct rip_options){.cost = 1, .send = RIP_SEND_2, .receive = RIP_RECEIVE_BOTH, .timers = config->timers};
     bool matched = false;
     VEC_EACH (const struct rip_interface_rule, rule, &config->interfaces) {
         if (link_pattern_matches(&rule->pattern, link)) {
@@ -139,4 +135,14 @@ bool rip_config_options(const struct rip_config *config, struct link *link,
         out->horizon = RIP_POISON; /* RFC 2091 3.3: silence would never remove a route */
     }
     return matched && out->role != RIP_OFF;
+}
+
+bool rip_options_equal(const struct rip_options *a, const struct rip_options *b) {
+    for (size_t i = 0; i < COUNT(options); i++) {
+        size_t at = options[i].offset;
+        if (memcmp((const char *)a + at, (const char *)b + at, options[i].size) != 0) {
+            return false;
+        }
+    }
+    return true;
 }

@@ -23,7 +23,7 @@ static enum refusal read_digest_header(struct rip_reader *reader, size_t size) {
         return REFUSED_AUTH_MALFORMED;
     }
     struct wire_reader trailer = {reader->bytes + end, size - end, false};
-    if (wire_read_u16(&trailer) != FAMILY_AUTH || wire_read_u16(&trailer) != TRAILER_TYPE) {
+    if (wire_read_u32(&trailer) != ((uint32_t)FAMILY_AUTH << 16 | TRAILER_TYPE)) {
         return REFUSED_AUTH_MALFORMED;
     }
     auth->signed_size = end + TRAILER_MARK_SIZE;

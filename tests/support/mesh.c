@@ -140,7 +140,7 @@ static bool has_right_hops(size_t number, const struct prefix *lan, const uint32
 }
 
 bool mesh_is_right(struct label *complaint) {
-    uint32_t distance[MESH_MAX_NODES];
+    uint32_t distance[MESH_MAX_NODES] = {0};
     for (size_t origin = 0; origin < world.network->node_count; origin++) {
         struct prefix lan = mesh_lan(origin);
         find_distances(origin, distance);

@@ -9,9 +9,9 @@ static void record(void *self, const struct port *from, const struct datagram *d
     if (world.recording) {
         struct sent sent = {now(), from, *datagram};
         uint8_t *copy = malloc(datagram->size + 1);
-        network_require(copy);
-        sent.datagram.bytes = memcpy(copy, datagram->bytes, datagram->size);
-        network_require(VEC_PUSH(&world.sent, sent));
+        sent.datagram.bytes = copy;
+        REQUIRE(copy && VEC_PUSH(&world.sent, sent), "out of memory");
+        memcpy(copy, datagram->bytes, datagram->size);
     }
 }
 

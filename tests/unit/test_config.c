@@ -46,9 +46,7 @@ TEST(the_way_a_file_was_saved_makes_no_difference) {
         "\xef\xbb\xbfrip interface eth0 cost 2\r\nrip neighbor 10.0.0.2\r\n",
         "rip interface eth0 cost 2\rrip neighbor 10.0.0.2\r",
         "\n\t RIP\tInterface 'eth0'  COST 2 # caf\xe9\n! \"\n\nrip neighbour 10.0.0.2 !\n",
-        "rip\xc2\xa0interface \xe2\x80\x9c"
-        "eth0\xe2\x80\x9d cost\xa0"
-        "2\nrip neighbor 10.0.0.2\n",
+        "rip\u00a0interface \u201ceth0\u201d cost\240\t2\nrip neighbor 10.0.0.2\n",
     };
     const char *clean = "rip interface eth0 cost 2\nrip neighbor 10.0.0.2\n";
     for (size_t i = 0; i < COUNT(variants); i++) {
