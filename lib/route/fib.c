@@ -103,23 +103,36 @@ static void delete_copy(struct fib *fib, const struct route *route, struct kerne
     change(fib, ROUTE_DELETE, copy);
 }
 
+static bool is_installable(const struct fib *fib, const struct route *route,
+                           struct kernel_route *wanted) {
+    return fib_choose(fib, route, wanted) != PROTOCOL_COUNT &&
+           !slot_is_foreign(route, &wanted->place);
+}
+
+/* Ends an adoption once there is something better, which may make its protocol choose again. */
+static bool stays_adopted(struct fib *fib, struct route *route) {
+    const struct offer *adopted = route_offer(route, PROTOCOL_ADOPTED);
+    struct kernel_route unused;
+    if (adopted && (is_installable(fib, route, &unused) || fib->closing ||
+                    route_offer(route, PROTOCOL_CONNECTED))) {
+        table_withdraw(fib->table, &route->prefix, adopted);
+        return false;
+    }
+    return adopted != NULL;
+}
+
 void fib_update(struct fib *fib, struct route *route) {
     if (!route->stale) {
         return;
     }
     struct kernel_route wanted;
     wanted.hop_count = 0;
-    bool install =
-        fib_choose(fib, route, &wanted) != PROTOCOL_COUNT && !slot_is_foreign(route, &wanted.place);
-    const struct offer *adopted = route_offer(route, PROTOCOL_ADOPTED);
-    if (adopted && (install || fib->closing || route_offer(route, PROTOCOL_CONNECTED))) {
-        table_withdraw(fib->table, &route->prefix, adopted);
-        adopted = NULL;
-    }
+    bool untouched = stays_adopted(fib, route);
     route->stale = route->refused = false;
-    if (adopted) {
+    if (untouched) {
         return;
     }
+    bool install = is_installable(fib, route, &wanted);
     /* The new route goes in before the old one comes out, so packets always have a way. */
     struct placement place = install ? wanted.place : (struct placement){0};
     bool overwrite = install && route->placed && same_slot(&fib->places[route->placed], &place);

@@ -170,3 +170,13 @@ TEST(sixty_days_change_nothing) {
     run_for(181 * SECOND);
     assert_route("10.5.0.0/24", "none");
 }
+
+TEST(after_a_restart_a_better_offer_waits_for_the_old_gateway_and_then_reaches_the_kernel) {
+    site_begin("");
+    say(site.a, "10.5.0.0/24", 5);
+    start(0, "rip interface eth*");
+    say(site.b, "10.5.0.0/24", 1);
+    assert_route("10.5.0.0/24", "via 10.1.0.2");
+    say(site.a, "10.5.0.0/24", 5);
+    assert_route("10.5.0.0/24", "2 via 10.2.0.2");
+}
