@@ -51,11 +51,34 @@ usec network_loop_time(const struct network *network) {
     return network->loop_time + running;
 }
 
+static bool forwards_to(const struct forwarding *route, const struct node *node) {
+    for (size_t i = 0; route && i < route->hop_count; i++) {
+        if (route->hops[i].to == node) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* A node that nobody forwards to is on no loop. That spares the search while a route spreads. */
+static bool is_next_hop(const struct destination *destination, const struct node *node) {
+    VEC_EACH (struct port *, port, &node->ports) {
+        const struct segment *segment = (*port)->segment;
+        for (size_t i = 0; segment && i < segment->ports.count; i++) {
+            if (forwards_to(destination->at[segment->ports.at[i]->node->number], node)) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
 /* A new loop must pass through the node that changed; an old one may be anywhere. */
 static void check_for_loop(struct network *network, struct destination *destination,
                            const struct node *changed) {
     network->search++;
-    bool loops = changed && leads_to_loop(destination, changed);
+    bool loops =
+        changed && is_next_hop(destination, changed) && leads_to_loop(destination, changed);
     for (size_t i = 0; (destination->loops || !changed) && !loops && i < network->node_count; i++) {
         loops = leads_to_loop(destination, &network->nodes[i]);
     }

@@ -2,11 +2,9 @@
 
 #include <stdio.h>
 
-void network_require(bool allocated) {
-    if (!allocated) {
-        fputs("out of memory\n", stderr);
-        exit(EXIT_FAILURE);
-    }
+void network_out_of_memory(void) {
+    fputs("out of memory\n", stderr);
+    exit(EXIT_FAILURE);
 }
 
 static void *allocate(size_t count, size_t size) {

@@ -135,5 +135,11 @@ usec network_loop_time(const struct network *network);
 void network_recheck_loops(struct network *network);
 void network_free_routes(struct network *network);
 
+_Noreturn void network_out_of_memory(void);
+
 /* Ends the program if an allocation failed. */
-void network_require(bool allocated);
+static inline void network_require(bool allocated) {
+    if (!allocated) {
+        network_out_of_memory();
+    }
+}
