@@ -31,20 +31,23 @@ static struct patience ripng_patience(const struct config *config) {
     return patience_for(config->ripng);
 }
 
-static void read_rip_gist(const struct config *sender, const struct datagram *datagram,
+static bool read_rip_gist(const struct config *sender, const struct datagram *datagram,
                           struct gist *out) {
     enum family family = datagram->source.family;
     uint32_t infinity = (family == IPV4 ? sender->rip : sender->ripng)->infinity;
     struct rip_reader reader;
     struct rip_entry entry;
-    rip_read(&reader, family, datagram->bytes, datagram->size);
-    out->kind = reader.command == RIP_REQUEST ? "request" : "update";
+    if (datagram->source_port != rip_port(family) ||
+        rip_read(&reader, family, datagram->bytes, datagram->size) != ACCEPTED) {
+        return false;
+    }
+    bool tells = reader.command == RIP_RESPONSE;
     out->count = 0;
-    while (reader.command == RIP_RESPONSE && out->count < GIST_MAX_ENTRIES &&
-           rip_read_entry(&reader, &entry)) {
+    while (tells && out->count < GIST_MAX_ENTRIES && rip_read_entry(&reader, &entry)) {
         out->entries[out->count++] =
             (struct gist_entry){entry.prefix.addr, entry.metric < infinity ? entry.metric : 0};
     }
+    return true;
 }
 
 static usec rip_forgets_at(struct router *router, const struct prefix *prefix) {

@@ -16,7 +16,6 @@ struct patience {
 /* What a message says, for the page. */
 enum { GIST_MAX_ENTRIES = 128 };
 struct gist {
-    const char *kind;
     size_t count;
     struct gist_entry {
         struct addr network;
@@ -35,7 +34,9 @@ struct dialect {
     const char *before_cost; /* in "NAME interface X ... N" */
 
     struct patience (*patience)(const struct config *config);
-    void (*read_gist)(const struct config *sender, const struct datagram *datagram,
+
+    /* Returns false if the datagram is another protocol's. */
+    bool (*read_gist)(const struct config *sender, const struct datagram *datagram,
                       struct gist *out);
 
     /* When a lost route will leave the table, or NEVER. May be NULL. */

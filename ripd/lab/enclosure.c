@@ -61,7 +61,7 @@ static _Noreturn void wait_outside(pid_t child) {
     bool had_terminal = tcgetpgrp(STDIN_FILENO) == getpgrp();
     while (waitpid(child, &status, 0) < 0 && errno == EINTR) {
     }
-    if (had_terminal) { /* a shell inside cannot name our group, to hand the terminal back */
+    if (had_terminal) { /* the lab's shell may have taken it */
         signal(SIGTTOU, SIG_IGN);
         tcsetpgrp(STDIN_FILENO, getpgrp());
     }

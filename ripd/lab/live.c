@@ -8,11 +8,16 @@
 #include "lab/enclosure.h"
 #include "lab/mirror.h"
 #include "lab/outcome.h"
+#include "lab/plan.h"
 #include "lab/resident.h"
 #include "lab/shell.h"
 #include "lab/wiring.h"
 
 #define LONGEST_SLEEP (200 * MILLISECOND)
+
+/* After more than a few failures, routers may hold back their news. */
+enum { FEW_EVENTS = 4 };
+#define LONGEST_DAMPING (6 * SECOND)
 
 struct live {
     struct trial trial;
@@ -112,23 +117,42 @@ static void ask(void *self, size_t router, const struct command *command, struct
     resident_ask(&live->residents[router], command, out);
 }
 
-static usec latest_of(const usec *times, size_t count) {
-    usec latest = LONG_AGO;
-    for (size_t i = 0; i < count; i++) {
-        latest = times[i] == NEVER ? latest : GREATER(latest, times[i]);
-    }
-    return latest;
+/* When the failure that this hop leads into will have timed out; LONG_AGO if there is none. */
+static usec timeout_of(const struct live *live, const struct node *node,
+                       const struct forwarding_hop *hop) {
+    const struct segment *segment = node->ports.at[hop->hop.ifindex - 1]->segment;
+    usec failed_at = segment && hop->to ? LESSER(live->silent_since[segment->number],
+                                                 live->killed_at[hop->to->number])
+                                        : NEVER;
+    return failed_at == NEVER ? LONG_AGO : failed_at + live->trial.lab->patience.timeout;
 }
 
-/* A lull ends the run, unless a failure that only a timeout reveals is still to be noticed. */
+static bool awaits_timeout(const struct live *live, struct node *node) {
+    const struct lab *lab = live->trial.lab;
+    for (size_t destination = 0; destination < lab->routers.count; destination++) {
+        struct address_info home = plan_home(lab, destination);
+        const struct forwarding *route = network_forwarding(node, &home.network);
+        for (size_t i = 0; route && i < route->hop_count; i++) {
+            if (network_now(node->network) < timeout_of(live, node, &route->hops[i]) + SECOND) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+/* A lull ends the run, unless a route still leads into a silent link or to a killed daemon. */
 static usec ends_at(void *self, usec still_since) {
     const struct live *live = self;
-    const struct lab *lab = live->trial.lab;
-    usec silenced_at = latest_of(live->silent_since, lab->links.count);
-    usec killed_at = latest_of(live->killed_at, lab->routers.count);
-    usec noticed_by = GREATER(silenced_at, killed_at) + lab->patience.timeout;
-    usec pending = GREATER(noticed_by, live->rediscovered_by);
-    return GREATER(still_since, pending) + lab->patience.lull;
+    const struct trial *trial = &live->trial;
+    usec lull =
+        GREATER(trial->lab->patience.lull, trial->phases.count > FEW_EVENTS ? LONGEST_DAMPING : 0);
+    for (size_t router = 0; router < trial->lab->routers.count; router++) {
+        if (trial->running[router] && awaits_timeout(live, &trial->network->nodes[router])) {
+            return network_now(trial->network) + lull;
+        }
+    }
+    return GREATER(still_since, live->rediscovered_by) + lull;
 }
 
 static void on_forwarding(void *trial, const struct node *node, const struct prefix *prefix) {

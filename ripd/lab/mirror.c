@@ -117,7 +117,9 @@ void mirror_count_packets(struct trial *trial, int tap) {
         bool v4 = from.sll_protocol == htons(ETH_P_IP);
         bool v6 = from.sll_protocol == htons(ETH_P_IPV6);
         uint8_t protocol = v4 ? header.v4.ip_p : header.v6.ip6_nxt;
-        bool arriving = from.sll_pkttype != PACKET_OUTGOING && !wiring_is_bridge(from.sll_ifindex);
+        struct lab_port port; /* a packet counts once: where it enters the hub */
+        bool arriving =
+            from.sll_pkttype != PACKET_OUTGOING && wiring_find_port(from.sll_ifindex, &port);
         trial->network->packets +=
             arriving && (v4 || v6) && protocol == trial->lab->dialect->ip_protocol;
         size = sizeof from;

@@ -13,6 +13,7 @@ enum { MOST_MIB = 32 }; /* beyond this a browser struggles */
 struct recording {
     const struct trial *trial;
     struct buffer changes, messages; /* the last message's list of receivers is left open */
+    bool is_sending;                 /* the latest datagram is that message */
     bool has_receiver;
     usec full_at; /* NEVER while there is room */
 };
@@ -79,15 +80,16 @@ void recording_add_table(struct recording *recording, size_t router) {
 
 void recording_add_message(struct recording *recording, const struct port *from,
                            const struct datagram *datagram) {
-    if (!from->segment || !has_room(recording)) {
-        return;
-    }
     const struct lab *lab = recording->trial->lab;
     struct buffer *out = &recording->messages;
     struct gist gist;
-    lab->dialect->read_gist(from->node->router->config, datagram, &gist);
-    buffer_printf(out, "%s[%" PRId64 ",%zu,%zu,\"%s\",[", out->size ? "]],\n" : "",
-                  now_of(recording), from->node->number, from->segment->number, gist.kind);
+    recording->is_sending = from->segment && has_room(recording) &&
+                            lab->dialect->read_gist(from->node->router->config, datagram, &gist);
+    if (!recording->is_sending) {
+        return;
+    }
+    buffer_printf(out, "%s[%" PRId64 ",%zu,%zu,[", out->size ? "]],\n" : "", now_of(recording),
+                  from->node->number, from->segment->number);
     for (size_t i = 0, added = 0; i < gist.count; i++) {
         size_t destination = plan_holder(lab, &gist.entries[i].network);
         int64_t metric = gist.entries[i].metric;
@@ -101,7 +103,7 @@ void recording_add_message(struct recording *recording, const struct port *from,
 }
 
 void recording_add_receiver(struct recording *recording, size_t router) {
-    if (has_room(recording)) {
+    if (recording->is_sending) {
         buffer_printf(&recording->messages, "%s%zu", recording->has_receiver ? "," : "", router);
         recording->has_receiver = true;
     }
@@ -152,7 +154,6 @@ static void add_summary(const struct recording *recording, struct buffer *out) {
     struct report report;
     report_begin(&report, out, true);
     report_text(&report, "title", NULL, slash ? slash + 1 : lab->file);
-    report_text(&report, "protocol", NULL, lab->dialect->name);
     report_number(&report, "end", NULL, LESSER(now_of(recording), recording->full_at));
     report_bool(&report, "complete", NULL, recording->full_at == NEVER);
     report_network(lab, &report);

@@ -118,6 +118,11 @@ static bool check(struct lab *lab, size_t router, size_t done, struct complaints
 }
 
 bool settings_check(struct lab *lab, struct complaints *complaints) {
+    enum { DELAYS_PER_HOLD = 10 }; /* four round trips, and the news before and after */
+    VEC_EACH (const struct lab_link, link, &lab->links) {
+        lab->patience.lull = GREATER(lab->patience.lull, DELAYS_PER_HOLD * link->delay);
+        lab->patience.settle = lab->patience.lull;
+    }
     bool good = true;
     for (size_t router = 0; good && router < lab->routers.count; router++) {
         good = check(lab, router, 0, complaints);

@@ -2,16 +2,19 @@
 
 #include <errno.h>
 #include <limits.h>
+#include <signal.h>
 #include <spawn.h>
 #include <stdio.h>
 #include <sys/mount.h>
 #include <sys/wait.h>
+#include <termios.h>
 #include <unistd.h>
 
 #include "base/text.h"
 #include "daemon/os.h"
 #include "lab/enclosure.h"
 #include "lab/plan.h"
+#include "lab/relay.h"
 
 #define NAMES ENCLOSURE_DIRECTORY "/names" /* the routers in order, each ended by a zero byte */
 #define HOSTS ENCLOSURE_DIRECTORY "/hosts"
@@ -77,9 +80,20 @@ static void welcome(const struct lab *lab) {
     buffer_free(&last);
 }
 
+/* A shell hands the terminal back to the group that it came from, which it must be able to name. */
+static void take_terminal(void) {
+    tcdrain(STDIN_FILENO); /* in the background, this waits for `fg` */
+    signal(SIGTTOU, SIG_IGN);
+    setpgid(0, 0);
+    tcsetpgrp(STDIN_FILENO, getpgrp());
+    signal(SIGTTOU, SIG_DFL);
+}
+
 int shell_run(const struct lab *lab) {
     publish_names(lab);
+    relay_start(lab);
     if (isatty(STDIN_FILENO)) {
+        take_terminal();
         welcome(lab);
     }
     char *program = getenv("SHELL");

@@ -26,8 +26,10 @@ static int seat_index(size_t link, size_t seat) {
     return FIRST_SEAT + (int)(link * LAB_MAX_LAN + seat);
 }
 
-bool wiring_is_bridge(int ifindex) {
-    return ifindex >= FIRST_BRIDGE && ifindex < FIRST_SEAT;
+bool wiring_find_port(int ifindex, struct lab_port *out) {
+    size_t number = (size_t)(ifindex - FIRST_SEAT);
+    *out = (struct lab_port){.link = number / LAB_MAX_LAN, .seat = number % LAB_MAX_LAN};
+    return ifindex >= FIRST_SEAT;
 }
 
 void wiring_require(int result, const char *what) {
@@ -169,10 +171,14 @@ void wiring_build(const struct lab *lab, struct nl_sock *hub) {
     impair_links(lab, hub);
 }
 
+void wiring_set_port(struct nl_sock *hub, size_t link, size_t seat, bool up) {
+    set_up(hub, seat_index(link, seat), up);
+}
+
 void wiring_match(struct nl_sock *hub, const struct segment *segment) {
     set_up(hub, bridge_index(segment->number), !segment->silent);
     for (size_t seat = 0; seat < segment->ports.count; seat++) {
-        set_up(hub, seat_index(segment->number, seat), !segment->cut);
+        wiring_set_port(hub, segment->number, seat, !segment->cut);
     }
 }
 

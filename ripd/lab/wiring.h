@@ -23,7 +23,8 @@ void wiring_build(const struct lab *lab, struct nl_sock *hub);
 
 /* Makes a real link as cut or as silent as its segment of the virtual network. */
 void wiring_match(struct nl_sock *hub, const struct segment *segment);
+void wiring_set_port(struct nl_sock *hub, size_t link, size_t seat, bool up);
 void wiring_set_home(struct nl_sock *hub, size_t router, bool up);
 
-/* Whether an interface of the hub is a bridge, which sees packets that a port has seen already. */
-bool wiring_is_bridge(int ifindex);
+/* Whether an interface of the hub leads to a router's port; if so, fills in its link and seat. */
+bool wiring_find_port(int ifindex, struct lab_port *out);

@@ -7,6 +7,7 @@
 const BOX_HEIGHT = 34;
 const BADGE_WIDTH = 38;
 const ROOM_FOR_ARROWS = 19;
+const ROOM_FOR_COSTS = 10;
 const LONGEST_NAME = 14;
 const LANE = 7; // each direction of a link keeps to its own side
 const TWIN_GAP = 22;
@@ -53,16 +54,17 @@ class NetworkMap {
       node.addEventListener("click", () => inspect(router));
       return node;
     });
-    this.root.append(...this.links, this.arrows, ...this.routers, this.packets);
+    this.labels = replay.links.map(() => svg("text", {}));
+    this.root.append(...this.links, this.arrows, ...this.labels, ...this.routers, this.packets);
+    this.hasCosts = replay.linksAt(Infinity).some((state, link) =>
+      state.cost !== 1 || replay.links[link].cost !== 1);
     /** @type {number[]} The place of each LAN's junction, after those of the routers. */
     this.junctions = [];
     /** @type {number[]} How far each link lies aside, to keep clear of its twins. */
     this.shifts = [];
     this.places = this.place();
     this.distances = this.routers.map((_, router) => this.drawRouter(router));
-    this.labels = replay.links.map((_, link) => this.drawLink(link));
-    this.hasCosts = replay.linksAt(Infinity).some((state, link) =>
-      state.cost !== 1 || replay.links[link].cost !== 1);
+    replay.links.forEach((_, link) => this.drawLink(link));
   }
 
   /** @returns {Place[]} */
@@ -81,7 +83,8 @@ class NetworkMap {
       this.junctions[link] = lan ? halves.push({x: 5, y: 5}) - 1 : -1;
       return /** @type {Edge[]} */ (lan ? members.map(m => [m, this.junctions[link]]) : [members]);
     });
-    const rooms = halves.map(({x, y}) => ({x: x + ROOM_FOR_ARROWS, y: y + ROOM_FOR_ARROWS}));
+    const margin = ROOM_FOR_ARROWS + (this.hasCosts ? ROOM_FOR_COSTS : 0);
+    const rooms = halves.map(({x, y}) => ({x: x + margin, y: y + margin}));
     const area = rooms.reduce((sum, {x, y}) => sum + 4 * x * y, 0) * 2.4;
     const shape = Math.max(this.root.clientWidth / this.root.clientHeight, 1);
     const width = Math.max(Math.sqrt(area * shape), 520);
@@ -114,22 +117,18 @@ class NetworkMap {
     return distance;
   }
 
-  /**
-   * Returns the element that shows its cost and state.
-   * @param {number} link
-   */
+  /** @param {number} link */
   drawLink(link) {
     const {lan, members} = this.replay.links[link];
     const junction = this.places[this.junctions[link]];
     const ways = (lan ? members : members.slice(0, 1)).map(member =>
       lan ? track(this.places[member], junction, 0) : this.trackOf(link, member, members[1]));
     const middle = lan ? {x: junction.x, y: junction.y - 18} : ways[0].at(ways[0].length / 2, 0);
-    const label = svg("text", {x: middle.x, y: middle.y});
+    this.labels[link].setAttribute("transform", `translate(${middle.x} ${middle.y})`);
     this.links[link].append(
       ...ways.map(way =>
         svg("path", {class: "wire", d: pathThrough(way.at(-6, 0), way.at(way.length + 6, 0))})),
-      ...lan ? [svg("circle", {cx: junction.x, cy: junction.y, r: 7})] : [], label);
-    return label;
+      ...lan ? [svg("circle", {cx: junction.x, cy: junction.y, r: 7})] : []);
   }
 
   /** @param {number} link @param {number} from @param {number} to */
@@ -171,6 +170,7 @@ class NetworkMap {
     this.replay.linksAt(time).forEach(({cost, cut, silent}, link) => {
       const fault = cut ? "cut" : silent ? "silent" : "";
       this.links[link].setAttribute("class", `link ${fault}`);
+      this.labels[link].setAttribute("class", `label ${fault}`);
       this.labels[link].textContent = fault || (this.hasCosts ? String(cost) : "");
     });
   }
@@ -181,13 +181,19 @@ class NetworkMap {
    */
   packetsOf({message, offer, heeded, start, end}, position) {
     const {lan, members} = this.replay.links[message.link];
+    const from = this.places[message.from];
+    const junction = this.places[this.junctions[message.link]];
     const lost = message.receivers.length === 0 && !lan;
     const progress = (position - start) / (end - start) * (lost ? 0.5 : 1);
     const addressees = lost ? members.filter(member => member !== message.from) : message.receivers;
     return addressees.map(to => {
-      const way = this.trackOf(message.link, message.from, to);
+      const legs = lan ? [track(from, junction, 0), track(junction, this.places[to], 0)]
+        : [this.trackOf(message.link, message.from, to)];
+      const leg = Math.ceil(progress * legs.length) - 1;
+      const {at, length} = legs[leg];
+      const reach = leg < legs.length - 1 ? length : Math.max(length - 32, length / 2);
       const telling = heeded.includes(to);
-      const {x, y} = way.at(progress * Math.max(way.length - 22, way.length / 2), telling ? 22 : 9);
+      const {x, y} = at((progress * legs.length - leg) * reach, telling ? 24 : 9);
       return svg("g", {class: telling ? "packet" : "packet routine",
         transform: `translate(${x} ${y})`}, svg("circle", {r: telling ? 14 : 5}),
       svg("text", {}, telling && offer !== undefined ? distanceText(offer) : ""));

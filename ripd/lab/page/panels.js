@@ -7,7 +7,7 @@ const BY_NAME = new Intl.Collator(undefined, {numeric: true});
 
 /** @param {Replay} replay @param {Hop[]} hops */
 function viaText(replay, hops) {
-  return [...new Set(hops.map(([to]) => replay.names[to]))].join(", ");
+  return sortedOnce(hops.map(([to]) => to)).map(to => replay.names[to]).join(", ");
 }
 
 /** @param {Replay} replay @param {Route | undefined} route */
@@ -34,7 +34,8 @@ function causeText(replay, route, destination) {
   const offer = Number(offerIn(message, destination));
   const said = `${replay.names[message.from]} said ${distanceText(offer)}`;
   if (route.hops.some(([to]) => to === message.from)) {
-    return offer < route.distance ? `${said} (${offer}+${route.distance - offer})` : said;
+    const sum = `${offer}+${route.distance - offer}=${route.distance}`;
+    return offer >= 0 && offer < route.distance ? `${said} (${sum})` : said;
   }
   const cost = replay.linksAt(route.at)[message.link].cost;
   return offer >= 0 && route.distance < 0
@@ -120,5 +121,8 @@ function listEvents(replay, goTo) {
 /** @param {View} view */
 function showPresentEvent({timeline, time}) {
   const present = countUpTo(timeline.replay.summary.events, time, timeOf) - 1;
-  [...byId("events").children].forEach((row, i) => row.classList.toggle("present", i === present));
+  const rows = [...byId("events").children];
+  rows.forEach((row, i) => row.classList.toggle("present", i === present));
+  const {offsetTop} = /** @type {HTMLElement} */ (rows[present]);
+  byId("event-list").scrollTop = offsetTop - byId("event-list").clientHeight / 2;
 }

@@ -8,18 +8,18 @@
  * @typedef {{at: number, text: string, router: number, links: number[], cost: number}} Action
  * @typedef {{at_s: number, event: string, converged_s: number | null, loop_s: number,
  *            packets: number}} Phase
- * @typedef {{title: string, protocol: string, end: number, complete: boolean, routers: string[],
+ * @typedef {{title: string, end: number, complete: boolean, routers: string[],
  *            links: Link[], events: Phase[], actions: Action[]}} Summary
  * @typedef {[router: number, link: number]} Hop
  * @typedef {[at: number, router: number, destination: number, distance: number, hops: Hop[],
  *            forgottenAt: number, cause: string]} RecordedChange
- * @typedef {[sent: number, from: number, link: number, kind: string,
+ * @typedef {[sent: number, from: number, link: number,
  *            destinationsAndDistances: number[], receivers: number[]]} RecordedMessage
  * @typedef {{summary: Summary, changes: RecordedChange[], messages: RecordedMessage[]}} Recording
  *
  * @typedef {{at: number, router: number, distance: number, hops: Hop[], forgottenAt: number,
  *            cause: string, before?: Route}} Route
- * @typedef {{sent: number, arrives: number, from: number, link: number, kind: string,
+ * @typedef {{sent: number, arrives: number, from: number, link: number,
  *            entries: number[], receivers: number[]}} Message
  * @typedef {{cost: number, cut: boolean, silent: boolean}} LinkState
  */
@@ -51,9 +51,9 @@ function offerIn(message, destination) {
   return undefined;
 }
 
-/** @param {number[]} times */
-function sortedOnce(times) {
-  return [...new Set(times)].sort((a, b) => a - b);
+/** @param {number[]} numbers */
+function sortedOnce(numbers) {
+  return [...new Set(numbers)].sort((a, b) => a - b);
 }
 
 /** @param {Route} route */
@@ -75,8 +75,8 @@ class Replay {
     this.causes = new Map();
     recording.changes.forEach(change => this.addChange(change));
     /** @type {Message[]} */
-    this.messages = recording.messages.map(([sent, from, link, kind, entries, receivers]) =>
-      ({sent, arrives: sent + this.links[link].delay, from, link, kind, entries, receivers}));
+    this.messages = recording.messages.map(([sent, from, link, entries, receivers]) =>
+      ({sent, arrives: sent + this.links[link].delay, from, link, entries, receivers}));
     /** @type {Map<number, Message[]>} By the time at which they arrive. */
     this.arrivals = new Map(this.messages.map(message => [message.arrives, []]));
     this.messages.forEach(message => (this.arrivals.get(message.arrives) || []).push(message));

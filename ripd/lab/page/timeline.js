@@ -49,7 +49,7 @@ class Timeline {
       flight.end = Math.max(this.positionOf(flight.message.arrives),
         flight.heeded.length > 0 ? 0 : flight.start + ROUTINE_FLIGHT);
     }
-    this.flights = flights;
+    this.flights = flights.filter(flight => flight.end <= this.length);
   }
 
   /**

@@ -1,0 +1,8 @@
+/* When someone in a live lab's shell sets an interface down, the router at the other end should
+ * lose its carrier, as on a plain cable. The bridge between them would hide that. */
+#pragma once
+
+#include "lab/lab.h"
+
+/* Starts a process that passes the carrier on, for as long as the lab lasts. */
+void relay_start(const struct lab *lab);
