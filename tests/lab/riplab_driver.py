@@ -1,0 +1,43 @@
+"""Running riplab as a user does."""
+
+import json
+import os
+import subprocess
+from pathlib import Path
+
+CHECKOUT = Path(__file__).resolve().parents[2]
+LESSONS = CHECKOUT / "examples/labs"
+BIN = Path(os.environ.get("RIPD_BIN", CHECKOUT / "build/test/bin")).resolve()
+PATIENCE = 300
+
+
+class Riplab:
+    def __init__(self, folder):
+        self.folder = folder
+
+    def file(self, lab):
+        """A path is used as it is, and text is saved first."""
+        if isinstance(lab, Path):
+            return lab
+        (self.folder / "test.lab").write_bytes(lab if isinstance(lab, bytes) else lab.encode())
+        return "test.lab"
+
+    def call(self, *words, **options):
+        return subprocess.run([BIN / "riplab", *map(str, words)], cwd=self.folder, text=True,
+                              capture_output=True, timeout=PATIENCE, **options)
+
+    def run(self, lab, *options):
+        return self.call("run", self.file(lab), *options)
+
+    def json(self, lab, *options, verb="run"):
+        result = self.call(verb, self.file(lab), "--json", *options)
+        assert result.returncode == 0, result.stderr
+        return json.loads(result.stdout)
+
+    def shell(self, lab, script):
+        return self.call("live", self.file(lab), "--shell", input=script,
+                         env={**os.environ, "SHELL": "/bin/sh"})
+
+
+def way(distance, *via):
+    return {"distance": distance, "via": list(via)}

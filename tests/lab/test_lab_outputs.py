@@ -1,0 +1,46 @@
+"""The files of --dot and --pcap, as Graphviz and Wireshark read them."""
+
+import subprocess
+from xml.etree import ElementTree
+
+import pytest
+
+
+def test_graphviz_draws_names_as_they_were_typed(riplab, tmp_path):
+    names = ['a"];x[', "b\\N\\", "&lt;i&gt;", "<b>東京</b>"]
+    riplab.json(f"link {names[0]} {names[1]} cost 7\nlan {' '.join(names[1:])}", "--dot", "g.dot")
+    drawing = ElementTree.fromstring(subprocess.check_output(["dot", "-Tsvg", tmp_path / "g.dot"]))
+    assert sorted(text.text for text in drawing.findall(".//{*}text")) == sorted(names + ["7"])
+    assert len(drawing.findall(".//{*}g[@class='edge']")) == 4
+
+
+@pytest.mark.parametrize("protocol, field, network", [
+    ("rip", "rip.ip", "10.0.3.0"), ("ripng", "ripng.rte.ipv6_prefix", "2001:db8:3::")])
+def test_wireshark_dissects_every_packet_with_good_checksums(riplab, tmp_path, protocol, field,
+                                                             network):
+    start = riplab.json(f"protocol {protocol}\nA B\nB C", "--pcap", "p.pcap")["events"][0]
+    fields = ["frame.time_relative", "frame.protocols", "ip.checksum.status",
+              "udp.checksum.status", field]
+    rows = [line.split("\t") for line in subprocess.check_output(
+        ["tshark", "-nr", tmp_path / "p.pcap", "-oip.check_checksum:TRUE",
+         "-oudp.check_checksum:TRUE", "-Tfields", *(f"-e{name}" for name in fields)],
+        text=True).splitlines()]
+    assert {(row[1].split(":")[-1], row[2], row[3]) for row in rows} == {
+        (protocol, "1" if protocol == "rip" else "", "1")}
+    assert any(network in row[4].split(",") for row in rows)
+    times = [float(row[0]) for row in rows]
+    assert (sum(time < start["converged_s"] for time in times) <= start["packets"]
+            <= sum(time <= start["converged_s"] for time in times))
+
+
+@pytest.mark.parametrize("option", ["--html", "--dot", "--pcap"])
+def test_an_output_that_cannot_be_written_is_an_error_and_loses_nothing(riplab, tmp_path, option):
+    for path, error in [("test.lab", "is the lab file"), ("absent/x", "cannot write absent/x"),
+                        ("/dev/full", "No space left")]:
+        result = riplab.run("A B", option, path)
+        assert result.returncode == 1 and error in result.stderr
+    assert (tmp_path / "test.lab").read_text() == "A B"
+
+    (tmp_path / "old").write_text("kept")
+    assert riplab.run("lnk A B", option, "old").returncode == 1
+    assert (tmp_path / "old").read_text() == "kept"
