@@ -55,7 +55,7 @@ def test_events_have_the_same_outcome_for_real(riplab, events):
 def test_a_loop_is_seen_in_the_real_kernels(riplab):
     result = riplab.json("A B\nB C\nrouter * rip convergence periodic\nrouter * rip infinity 6\n"
                          "router * rip interface * split-horizon off\n"
-                         "router A rip timers 0.2 20 5\nrouter B rip timers 4 20 5\n"
+                         "router * rip timers 4 20 5\nrouter A rip timers 0.2 20 5\n"
                          "at 4.8 cut B C", verb="live")
     assert result["tables"]["A"] == {"B": way(1, "B")}
     assert result["events"][0]["loop_s"] == 0 and result["events"][1]["loop_s"] > 0
