@@ -1,6 +1,7 @@
 #include "daemon/daemon.h"
 
 #include <errno.h>
+#include <malloc.h>
 #include <stdio.h>
 #include <sys/random.h>
 #include <sys/resource.h>
@@ -41,14 +42,17 @@ static bool may_exit(struct daemon *daemon, usec now) {
 static void step(uv_prepare_t *handle) {
     struct daemon *daemon = handle->loop->data;
     struct router *router = daemon_router(daemon);
-    router_run(router);
-    route_writer_finish_step(daemon);
+    if (!daemon->writer.busy) {
+        router_run(router);
+        route_writer_finish_step(daemon);
+    }
+    usec deadline = daemon->writer.busy ? router_run_punctual(router)
+                                        : LESSER(router_deadline(router), daemon->stop_by);
     control_feed_monitors(daemon);
     usec now = os_clocks().monotonic;
-    if (may_exit(daemon, now)) {
+    if (!daemon->writer.busy && may_exit(daemon, now)) {
         uv_stop(&daemon->loop);
     }
-    usec deadline = LESSER(router_deadline(router), daemon->stop_by);
     usec wait = LESSER(GREATER(deadline, now) - now, DAY);
     uv_update_time(&daemon->loop);
     uv_timer_start(&daemon->alarm, wake, (uint64_t)((wait + MILLISECOND - 1) / MILLISECOND), 0);
@@ -162,6 +166,19 @@ static void raise_file_limit(void) {
     }
 }
 
+/* A thread takes the capabilities of the one that starts it, and the filter forbids starting one.
+ */
+static bool confine(struct daemon *daemon) {
+    route_writer_start_thread(daemon);
+    int error = sandbox_enter();
+    if (error) {
+        os_complain("cannot install the system-call filter: %s; use a kernel with seccomp, or "
+                    "leave out --user",
+                    strerror(error));
+    }
+    return error == 0;
+}
+
 /* Nothing is sent and no route is touched until all of this has worked. */
 static bool start(struct daemon *daemon) {
     struct identity identity;
@@ -172,6 +189,9 @@ static bool start(struct daemon *daemon) {
     }
     state_open(daemon, daemon->router->config);
     if (daemon->options->user && !privileges_drop(&identity)) {
+        return false;
+    }
+    if (daemon->options->user && !confine(daemon)) {
         return false;
     }
     uv_prepare_start(&daemon->step, step);
@@ -214,10 +234,13 @@ int daemon_run(const struct options *options, struct config *config) {
     watch_signals(&daemon);
     log_init(&daemon.log);
     ports_init(&daemon.ports);
+    mallopt(M_ARENA_MAX, 1); /* the worker thread allocates too little to need its own */
     bool started = make_router(&daemon, config) && start(&daemon);
     if (started) {
         uv_run(&daemon.loop, UV_RUN_DEFAULT);
-        route_writer_flush(&daemon.writer);
+        while (daemon.writer.busy) {
+            uv_run(&daemon.loop, UV_RUN_ONCE);
+        }
     }
     finish(&daemon);
     return started ? EXIT_SUCCESS : EXIT_FAILURE;

@@ -4,9 +4,8 @@
 
 #include <uv.h>
 
-#include "base/buffer.h"
-#include "base/vec.h"
-#include "route/host.h"
+#include "base/list.h"
+#include "daemon/route_batch.h"
 
 struct daemon;
 
@@ -36,35 +35,32 @@ bool route_watch_open(struct daemon *daemon);
 void route_watch_list_soon(struct daemon *daemon);
 
 /* route_writer.c */
-enum { BATCH_ROUTES = 256 };
-
-struct route_attempt {
-    enum route_change change;
-    struct prefix prefix;
-};
-
-struct route_failure {
-    struct route_attempt attempt;
-    struct label why;
-};
-
 struct route_writer {
     struct nl_sock *socket;
     struct nl_msg *scratch;
-    struct buffer batch;
-    size_t count;
-    struct route_attempt attempts[BATCH_ROUTES]; /* by sequence number */
-    VEC(struct route_failure) failures;
-    bool in_doubt; /* of what the kernel now has */
+    struct route_batch filling, sending;
+    uv_work_t first_work, work;
+    bool busy; /* the worker thread has `sending` and the socket */
+    struct list held;
+    size_t held_count;
 };
 
 bool route_writer_open(struct daemon *daemon);
+
+/* The thread starts by itself when needed, unless a system-call filter is to forbid that. */
+void route_writer_start_thread(struct daemon *daemon);
+
 void route_writer_change(void *daemon, enum route_change change, const struct kernel_route *route);
 
-/* The changes have taken effect, or failed, when this returns. */
-void route_writer_flush(struct route_writer *writer);
+/* Makes sure that earlier changes take effect before a datagram leaves. Returns true if it has
+ * kept a copy to send after them. */
+bool route_writer_holds(struct daemon *daemon, const struct datagram *datagram);
 
-/* Flushes, and tells the router of failures, which cannot be done while it runs. */
+/* Sends what is held for a link now, or with 0 for all. */
+void route_writer_release(struct daemon *daemon, int ifindex);
+
+/* Writes the step's changes. Failures are told to the router, which cannot be done while it runs.
+ */
 void route_writer_finish_step(struct daemon *daemon);
 
 /* Frees all three, once the loop has closed their handles. */

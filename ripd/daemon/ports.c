@@ -138,6 +138,7 @@ int ports_listen(void *self, enum service service, int ifindex, bool on) {
     struct ports *ports = &daemon->ports;
     struct port like = {.ifindex = ifindex, .service = service};
     if (!on) {
+        route_writer_release(daemon, ifindex); /* the end of a goodbye */
         close_port(ports, index_find(&ports->all, &like));
         return 0;
     }
@@ -155,12 +156,16 @@ int ports_listen(void *self, enum service service, int ifindex, bool on) {
     return error;
 }
 
+enum send_result ports_send_now(struct ports *ports, const struct datagram *datagram) {
+    struct port like = {.ifindex = datagram->ifindex, .service = datagram->service};
+    const struct port *port = index_find(&ports->all, &like);
+    return port ? udp_send(port->sender, datagram) : SEND_FAILED;
+}
+
 enum send_result ports_send(void *self, const struct datagram *datagram) {
     struct daemon *daemon = self;
-    struct port like = {.ifindex = datagram->ifindex, .service = datagram->service};
-    const struct port *port = index_find(&daemon->ports.all, &like);
-    route_writer_flush(&daemon->writer);
-    return port ? udp_send(port->sender, datagram) : SEND_FAILED;
+    return route_writer_holds(daemon, datagram) ? SEND_DONE
+                                                : ports_send_now(&daemon->ports, datagram);
 }
 
 bool ports_are_open(struct daemon *daemon) {

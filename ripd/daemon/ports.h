@@ -22,5 +22,8 @@ void ports_free(struct ports *ports);
 int ports_listen(void *daemon, enum service service, int ifindex, bool on);
 enum send_result ports_send(void *daemon, const struct datagram *datagram);
 
+/* Without waiting for the kernel's routes. */
+enum send_result ports_send_now(struct ports *ports, const struct datagram *datagram);
+
 /* At start: says what is wrong, and returns false, if a port was taken or forbidden. */
 bool ports_are_open(struct daemon *daemon);

@@ -80,10 +80,6 @@ bool privileges_drop(const struct identity *identity) {
     if (error) {
         os_complain("cannot become user '%s': %s; start ripd as root, or leave out --user",
                     identity->name, strerror(error));
-    } else if ((error = sandbox_enter())) {
-        os_complain("cannot install the system-call filter: %s; use a kernel with seccomp, or "
-                    "leave out --user",
-                    strerror(error));
     }
     return error == 0;
 }

@@ -1,14 +1,23 @@
-/* The router's route changes, to the kernel in batches. */
-#include <errno.h>
-
-#include "base/text.h"
+/* When the router's route changes go to the kernel.
+ *
+ * Now and then one insertion makes the kernel rebuild its whole table, which at a million routes
+ * takes over a second. So a large table is written from a worker thread. Meanwhile the daemon reads
+ * packets, runs BFD and answers ripctl; the router's other work, and its packets, wait. */
 #include "daemon/daemon.h"
 #include "daemon/netlink.h"
 
-enum { BATCH_BYTES = 32 << 10 };
+enum { LARGE_TABLE = 10000, MOST_HELD = 4096 };
+
+struct held_datagram {
+    struct list in_writer;
+    struct datagram datagram;
+    uint8_t bytes[];
+};
 
 bool route_writer_open(struct daemon *daemon) {
     struct route_writer *writer = &daemon->writer;
+    list_init(&writer->held);
+    setenv("UV_THREADPOOL_SIZE", "1", true);
     writer->socket = netlink_open((const int[]){0});
     if (!writer->socket) {
         return false;
@@ -23,135 +32,99 @@ bool route_writer_open(struct daemon *daemon) {
     return writer->scratch != NULL;
 }
 
-static void put_gateway(struct nl_msg *message, const struct next_hop *hop) {
-    if (hop->gateway.family != NO_FAMILY) {
-        nla_put(message, RTA_GATEWAY, (int)family_bytes(hop->gateway.family), hop->gateway.bytes);
-    }
+static void do_nothing(uv_work_t *work) {
+    (void)work;
 }
 
-static void put_hops(struct nl_msg *message, const struct kernel_route *route) {
-    struct nlattr *all = nla_nest_start(message, RTA_MULTIPATH);
-    for (size_t i = 0; i < route->hop_count; i++) {
-        const struct next_hop *hop = &route->hops[i];
-        struct rtnexthop *header = nlmsg_reserve(message, sizeof *header, NLMSG_ALIGNTO);
-        put_gateway(message, hop);
-        *header = (struct rtnexthop){
-            .rtnh_len = (unsigned short)((char *)nlmsg_tail(nlmsg_hdr(message)) - (char *)header),
-            .rtnh_flags = hop->onlink ? RTNH_F_ONLINK : 0,
-            .rtnh_ifindex = hop->ifindex};
-    }
-    nla_nest_end(message, all);
-}
-
-static struct rtmsg header_for(enum route_change change, const struct kernel_route *route) {
-    struct rtmsg header = {.rtm_family = (unsigned char)os_family(route->prefix.addr.family),
-                           .rtm_dst_len = route->prefix.length,
-                           .rtm_protocol = route->place.protocol,
-                           .rtm_scope = RT_SCOPE_NOWHERE};
-    if (change != ROUTE_DELETE) {
-        header.rtm_scope = RT_SCOPE_UNIVERSE;
-        header.rtm_type = route->hop_count > 0 ? RTN_UNICAST : RTN_BLACKHOLE;
-        header.rtm_flags = route->hop_count == 1 && route->hops[0].onlink ? RTNH_F_ONLINK : 0;
-    }
-    return header;
-}
-
-static void encode(struct nl_msg *message, uint32_t sequence, enum route_change change,
-                   const struct kernel_route *route) {
-    static const uint16_t flags[] = {[ROUTE_ADD] = NLM_F_CREATE | NLM_F_EXCL,
-                                     [ROUTE_REPLACE] = NLM_F_CREATE | NLM_F_REPLACE,
-                                     [ROUTE_DELETE] = 0};
-    *nlmsg_hdr(message) =
-        (struct nlmsghdr){.nlmsg_len = sizeof(struct nlmsghdr),
-                          .nlmsg_type = change == ROUTE_DELETE ? RTM_DELROUTE : RTM_NEWROUTE,
-                          .nlmsg_flags = NLM_F_REQUEST | flags[change],
-                          .nlmsg_seq = sequence};
-    struct rtmsg header = header_for(change, route);
-    const struct addr *destination = &route->prefix.addr;
-    nlmsg_append(message, &header, sizeof header, NLMSG_ALIGNTO);
-    nla_put(message, RTA_DST, (int)family_bytes(destination->family), destination->bytes);
-    nla_put_u32(message, RTA_TABLE, route->place.table);
-    nla_put_u32(message, RTA_PRIORITY, route->place.priority);
-    if (route->hop_count == 1) {
-        put_gateway(message, &route->hops[0]);
-        nla_put_u32(message, RTA_OIF, (uint32_t)route->hops[0].ifindex);
-    } else if (route->hop_count > 1) {
-        put_hops(message, route);
-    }
+void route_writer_start_thread(struct daemon *daemon) {
+    uv_queue_work(&daemon->loop, &daemon->writer.first_work, do_nothing, NULL);
 }
 
 void route_writer_change(void *self, enum route_change change, const struct kernel_route *route) {
     struct route_writer *writer = &((struct daemon *)self)->writer;
-    encode(writer->scratch, (uint32_t)writer->count, change, route);
-    const struct nlmsghdr *message = nlmsg_hdr(writer->scratch);
-    buffer_add(&writer->batch, message, message->nlmsg_len);
-    writer->attempts[writer->count++] = (struct route_attempt){change, route->prefix};
-    if (writer->count == BATCH_ROUTES || writer->batch.size >= BATCH_BYTES) {
-        route_writer_flush(writer);
-    }
+    route_batch_add(&writer->filling, writer->scratch, change, route);
 }
 
-static void note_failure(struct route_writer *writer, size_t i, int error, const char *words) {
-    struct route_attempt attempt = writer->attempts[i];
-    if (attempt.change == ROUTE_DELETE && (error == ESRCH || error == ENOENT)) {
-        return; /* it is gone, which is what we wanted */
+static bool is_large(struct daemon *daemon) {
+    size_t routes = 0;
+    EACH_ENGINE (rip, daemon->router) {
+        routes += rip->table.routes.count;
     }
-    struct route_failure failure = {attempt, label_printf("%s", words ? words : strerror(error))};
-    writer->in_doubt |=
-        !VEC_PUSH(&writer->failures, failure) || error == EEXIST || attempt.change == ROUTE_DELETE;
+    return routes >= LARGE_TABLE;
 }
 
-static bool take_refusal(void *context, struct nlmsghdr *message) {
-    struct route_writer *writer = context;
-    const struct nlmsgerr *refusal = nlmsg_data(message);
-    if (message->nlmsg_type == NLMSG_ERROR && refusal->error &&
-        message->nlmsg_seq < writer->count) {
-        struct nlattr *words = message->nlmsg_flags & NLM_F_ACK_TLVS
-                                   ? nlmsg_find_attr(message, sizeof *refusal, NLMSGERR_ATTR_MSG)
-                                   : NULL;
-        note_failure(writer, message->nlmsg_seq, -refusal->error,
-                     words ? nla_get_string(words) : NULL);
+bool route_writer_holds(struct daemon *daemon, const struct datagram *datagram) {
+    struct route_writer *writer = &daemon->writer;
+    bool behind = writer->busy || writer->filling.attempts.count > 0;
+    if (!behind || datagram->service == bfd_service(datagram->destination.family)) {
+        return false;
     }
-    return true;
+    if (!writer->busy && !is_large(daemon)) {
+        route_batch_send(&writer->filling, writer->socket);
+        return false;
+    }
+    struct held_datagram *held =
+        writer->held_count < MOST_HELD ? malloc(sizeof *held + datagram->size) : NULL;
+    if (held) {
+        *held = (struct held_datagram){.datagram = *datagram};
+        held->datagram.bytes = memcpy(held->bytes, datagram->bytes, datagram->size);
+        list_move_before(&writer->held, &held->in_writer);
+        writer->held_count++;
+    }
+    return held != NULL;
 }
 
-/* The kernel works through the batch inside the call, and answers only what it refuses. */
-void route_writer_flush(struct route_writer *writer) {
-    if (writer->count == 0) {
-        return;
-    }
-    if (writer->batch.failed ||
-        nl_sendto(writer->socket, writer->batch.data, writer->batch.size) < 0) {
-        int error = writer->batch.failed ? ENOMEM : errno;
-        for (size_t i = 0; i < writer->count; i++) {
-            note_failure(writer, i, error, NULL);
+void route_writer_release(struct daemon *daemon, int ifindex) {
+    struct route_writer *writer = &daemon->writer;
+    LIST_EACH (struct held_datagram, held, &writer->held, in_writer) {
+        if (ifindex == 0 || held->datagram.ifindex == ifindex) {
+            daemon->router->core.counters[COUNTER_SEND_FAILURES] +=
+                ports_send_now(&daemon->ports, &held->datagram) != SEND_DONE;
+            list_remove(&held->in_writer);
+            writer->held_count--;
+            free(held);
         }
     }
-    enum netlink_result result;
-    do {
-        result = netlink_read(writer->socket, take_refusal, writer);
-    } while (result == NETLINK_MORE);
-    if (result == NETLINK_SPOILT) {
-        netlink_drain(writer->socket);
-        writer->in_doubt = true;
+}
+
+static void conclude(struct daemon *daemon, struct route_batch *batch) {
+    route_writer_release(daemon, 0);
+    VEC_EACH (const struct route_failure, failure, &batch->failures) {
+        router_route_refused(daemon->router, failure->attempt.change, &failure->attempt.prefix,
+                             failure->why.text);
     }
-    writer->count = 0;
-    writer->batch.failed = false;
-    buffer_clear(&writer->batch);
+    VEC_FREE(&batch->failures);
+    if (batch->in_doubt) {
+        batch->in_doubt = false;
+        route_watch_list_soon(daemon);
+    }
+}
+
+static void send_in_thread(uv_work_t *work) {
+    struct route_writer *writer = CONTAINER_OF(work, struct route_writer, work);
+    route_batch_send(&writer->sending, writer->socket);
+}
+
+static void after_thread(uv_work_t *work, int status) {
+    (void)status;
+    struct daemon *daemon = work->loop->data;
+    daemon->writer.busy = false;
+    daemon_router(daemon);
+    conclude(daemon, &daemon->writer.sending);
 }
 
 void route_writer_finish_step(struct daemon *daemon) {
     struct route_writer *writer = &daemon->writer;
-    route_writer_flush(writer);
-    VEC_EACH (const struct route_failure, failure, &writer->failures) {
-        router_route_refused(daemon->router, failure->attempt.change, &failure->attempt.prefix,
-                             failure->why.text);
+    if (writer->filling.attempts.count == 0 || !is_large(daemon)) {
+        route_batch_send(&writer->filling, writer->socket);
+        conclude(daemon, &writer->filling);
+        return;
     }
-    VEC_FREE(&writer->failures);
-    if (writer->in_doubt) {
-        writer->in_doubt = false;
-        route_watch_list_soon(daemon);
-    }
+    struct route_batch full = writer->filling;
+    writer->filling = writer->sending;
+    writer->sending = full;
+    writer->busy = true;
+    uv_queue_work(&daemon->loop, &writer->work, send_in_thread, after_thread);
 }
 
 void kernel_close(struct daemon *daemon) {
@@ -161,6 +134,6 @@ void kernel_close(struct daemon *daemon) {
         nl_socket_free(sockets[i]);
     }
     nlmsg_free(daemon->writer.scratch);
-    buffer_free(&daemon->writer.batch);
-    VEC_FREE(&daemon->writer.failures);
+    route_batch_free(&daemon->writer.filling);
+    route_batch_free(&daemon->writer.sending);
 }

@@ -64,7 +64,8 @@ int sandbox_enter(void) {
     if (!filter) {
         return ENOMEM;
     }
-    int error = allow_plain_calls(filter);
+    int error = seccomp_attr_set(filter, SCMP_FLTATR_CTL_TSYNC, 1); /* for every thread */
+    error = error ? error : allow_plain_calls(filter);
     error = error ? error : allow_limited_calls(filter);
     error = error || !FILTERING ? error : seccomp_load(filter);
     seccomp_release(filter);

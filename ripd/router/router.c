@@ -78,10 +78,15 @@ void router_set_time(struct router *router, struct clocks now) {
     router->core.wall_offset = now.wall - now.monotonic;
 }
 
-usec router_run(struct router *router) {
+usec router_run_punctual(struct router *router) {
     catch_up(router);
     while (timers_fire_one(&router->core.punctual)) {
     }
+    return timers_deadline(&router->core.punctual);
+}
+
+usec router_run(struct router *router) {
+    router_run_punctual(router);
     /* Forwarding comes before telling others, but may take only half the step. */
     router->core.budget = WORK_PER_STEP / 2;
     EACH_ENGINE (rip, router) {

@@ -44,7 +44,11 @@ void router_set_time(struct router *router, struct clocks now);
 /* Does a few milliseconds of what is due, and returns when it next needs to run. */
 usec router_run(struct router *router);
 
-/* The same moment, after further calls. */
+/* Does only what cannot wait, which changes no kernel route; for when the host is behind with
+ * those. */
+usec router_run_punctual(struct router *router);
+
+/* What router_run() would now return. */
 usec router_deadline(const struct router *router);
 
 /* Takes over a new configuration, which must have passed config_finish(). */
