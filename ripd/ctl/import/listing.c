@@ -104,9 +104,10 @@ static const char *banner_end(const char *text, const char *following) {
     if (!following || strncasecmp(text, keyword, strlen(keyword)) != 0) {
         return NULL;
     }
-    text += strlen(keyword);
-    text += strcspn(text, " ");
-    text += strspn(text, " ");
+    for (int words = 0; words < 2; words++) { /* the keyword, and the banner's kind */
+        text += strcspn(text, " ");
+        text += strspn(text, " ");
+    }
     struct label mark = label_printf("%.*s", *text == '^' ? 2 : 1, text);
     if (!*text || isalnum((uint8_t)*text) || strstr(text + 1, mark.text)) {
         return NULL;
