@@ -143,8 +143,7 @@ static void repeat(void *self) {
     }
     set_changes_aside(audience);
     for (size_t i = 0; i < circuit->message.count; i++) {
-        rip_export_exactly(audience,
-                           &circuit->message.entries[i]); /* RFC 2091 3.5: nothing stale */
+        rip_export_again(audience, &circuit->message.entries[i]); /* RFC 2091 3.5: nothing stale */
     }
     /* A key with a longer digest may have come into use. */
     size_t capacity = rip_interface_capacity(interface);

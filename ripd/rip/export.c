@@ -270,6 +270,13 @@ static bool is_spoken_for(const struct rip_audience *audience, const struct pref
     return is_told(&told) && told.entry.metric != RIP_UNREACHABLE;
 }
 
+void rip_export_again(const struct rip_audience *audience, struct rip_entry *entry) {
+    rip_export_exactly(audience, entry);
+    if (!is_spoken_for(audience, &entry->prefix)) { /* such as a part of a summary */
+        entry->metric = audience->interface->rip->config->infinity;
+    }
+}
+
 /* What an earlier policy sent for this route, and the present one does not, is withdrawn. */
 static void retract(struct rip_audience *audience, const struct route *route,
                     struct rip_draft *draft) {

@@ -152,6 +152,9 @@ size_t rip_draft_margin(const struct rip *rip);
 /* The metric for a specific request, which split horizon does not affect. */
 void rip_export_exactly(const struct rip_audience *asker, struct rip_entry *entry);
 
+/* Brings an entry of an earlier update up to date. */
+void rip_export_again(const struct rip_audience *audience, struct rip_entry *entry);
+
 /* send.c */
 /* How many entries fit a packet on this interface now; 0 if it has no valid key. */
 size_t rip_interface_capacity(struct rip_interface *interface);

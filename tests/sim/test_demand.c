@@ -79,3 +79,14 @@ TEST(doctor_names_a_link_where_only_one_side_is_a_demand_circuit) {
     assert_lacks(ask(0, "doctor"), "demand-mismatch");
     assert_lacks(ask(1, "doctor"), "demand-mismatch");
 }
+
+TEST(a_repeated_update_does_not_revive_the_parts_of_a_new_summary) {
+    pair_begin(DEMAND, DEMAND);
+    pair.link->silent = true;
+    reload(1, DEMAND "rip summary 10.4.0.0/14");
+    run_for(500 * MILLISECOND);
+    pair.link->silent = false;
+    run_for(5 * SECOND);
+    assert_route("10.4.0.0/14", "2 via 10.1.0.2");
+    assert_route(FAR, "none");
+}
