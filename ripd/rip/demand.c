@@ -62,6 +62,12 @@ static void send_table(struct rip_audience *audience) {
     rip_start_walk(audience);
 }
 
+void rip_demand_resend_table(struct rip_audience *audience) {
+    if (audience->circuit && !audience->leaving) {
+        audience->circuit->resend_table = true;
+    }
+}
+
 static void request(void *self) {
     struct rip_audience *audience = self;
     struct rip_circuit *circuit = audience->circuit;
@@ -115,9 +121,12 @@ static void fall_dormant(struct rip_audience *audience) {
 /* Holds end only when every reader has passed the change, so a stalled circuit keeps its own list.
  */
 static void set_changes_aside(struct rip_audience *audience) {
+    bool filtered = audience->interface->rip->config->filters.rules.count > 0;
     for (struct route *route; (route = cursor_next(&audience->changes));) {
         if (rip_route_is_announced(rip_route_of(route))) {
             audience->later_at = rip_now(audience->interface->rip);
+            /* By its turn, nothing will show that it may have passed the filters before. */
+            audience->circuit->resend_table |= filtered && rip_route_of(route)->reclassified;
             audience->circuit->resend_table |=
                 audience->later.count >= MOST_BACKLOG || !VEC_PUSH(&audience->later, route->prefix);
         }

@@ -98,6 +98,7 @@ static void retire_policy(struct rip *rip, struct rip_config *old) {
     INDEX_EACH (struct rip_interface, interface, &rip->interfaces) {
         LIST_EACH (struct rip_audience, audience, &interface->audiences, in_interface) {
             rip_start_walk(audience);
+            rip_demand_resend_table(audience); /* a stall can outlast the old policy */
         }
     }
 }

@@ -118,6 +118,10 @@ bool rip_is_barred(const struct rip_arrival *arrival);
 bool rip_demand_start(struct rip_audience *audience);
 bool rip_demand_is_blocked(const struct rip_audience *audience);
 void rip_demand_send(struct rip_audience *audience, const struct rip_message *message);
+
+/* For when a withdrawal may go unsaid: the table follows the next acknowledgement, so that
+ * whatever it lacks times out. */
+void rip_demand_resend_table(struct rip_audience *audience);
 void rip_demand_leave(struct rip_audience *audience);
 void rip_demand_free(struct rip_audience *audience);
 void rip_demand_ask(struct rip_neighbor *neighbor);

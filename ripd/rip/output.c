@@ -182,6 +182,7 @@ static void send_mentions(struct rip_audience *audience, struct rate pace) {
         } else if (audience->circuit) { /* forgotten here, yet it never times out there */
             draft.message.entries[draft.message.count++] =
                 (struct rip_entry){.prefix = *prefix, .metric = rip->config->infinity};
+            rip_demand_resend_table(audience); /* it may have been the last part of an aggregate */
         }
     }
     if (!send_draft(audience, &draft, pace) || audience->later_overflowed) {

@@ -90,3 +90,46 @@ TEST(a_repeated_update_does_not_revive_the_parts_of_a_new_summary) {
     assert_route("10.4.0.0/14", "2 via 10.1.0.2");
     assert_route(FAR, "none");
 }
+
+/* Node 1 waits for an acknowledgement from now on. */
+static void stall(void) {
+    pair.link->silent = true;
+    edit_static(pair.lan, ROUTE_ADD, "10.9.0.0/24", "10.5.0.9", 0);
+    run_for(SECOND);
+}
+
+/* Longer than the garbage time, and too short for the neighbour to be given up. */
+static void outlast_the_stall(void) {
+    run_for(150 * SECOND);
+    pair.link->silent = false;
+    run_for(200 * SECOND);
+    assert_route("10.9.0.0/24", "2 via 10.1.0.2");
+}
+
+#define STATICS DEMAND "rip redistribute static\n"
+
+TEST(what_a_reload_denies_during_a_stall_does_not_stay_for_ever) {
+    pair_begin(DEMAND, STATICS);
+    stall();
+    reload(1, STATICS "rip filter out prefix " FAR " deny");
+    outlast_the_stall();
+    assert_route(FAR, "none");
+}
+
+TEST(a_summary_that_ends_during_a_stall_does_not_stay_for_ever) {
+    pair_begin(DEMAND, STATICS "rip announce 10.20.1.0/24\nrip summary 10.20.0.0/16");
+    assert_route("10.20.0.0/16", "2 via 10.1.0.2");
+    stall();
+    reload(1, STATICS "rip summary 10.20.0.0/16");
+    outlast_the_stall();
+    assert_route("10.20.0.0/16", "none");
+}
+
+TEST(a_route_that_takes_a_denied_tag_during_a_stall_does_not_stay_for_ever) {
+    pair_begin(DEMAND, STATICS "rip filter out tag 7 deny\nrip announce 10.6.0.0/24");
+    assert_route("10.6.0.0/24", "2 via 10.1.0.2");
+    stall();
+    reload(1, STATICS "rip filter out tag 7 deny\nrip announce 10.6.0.0/24 tag 7");
+    outlast_the_stall();
+    assert_route("10.6.0.0/24", "none");
+}
