@@ -61,12 +61,27 @@ static bool owes_an_answer(struct rip_neighbor *neighbor) {
            rip_may_address(neighbor->interface, &neighbor->address);
 }
 
+static void ask_once_there_is_room(struct rip_neighbor *neighbor) {
+    const struct rip *rip = neighbor->rip;
+    if (!neighbor->turned_away) {
+        return;
+    }
+    if (rip->learned < rip->config->max_routes &&
+        neighbor->routes < rip->config->max_routes_per_neighbor) {
+        neighbor->turned_away = false;
+        rip_ask(neighbor);
+    } else {
+        timer_set_in(&neighbor->timer, neighbor->interface->options.timers.update);
+    }
+}
+
 static void attend(void *self) {
     struct rip_neighbor *neighbor = self;
     const struct rip_timers *timers = &neighbor->interface->options.timers;
     usec now = rip_now(neighbor->rip);
     rip_watch_neighbor(neighbor);
     if (neighbor->alive && neighbor->interface->options.demand) {
+        ask_once_there_is_room(neighbor);
         return; /* there, silence is normal */
     }
     usec silent_at = GREATER(neighbor->heard_at, neighbor->cut_off_at) + timers->invalid;

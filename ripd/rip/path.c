@@ -161,6 +161,11 @@ static void add_path(struct rip_arrival *arrival, const struct rip_entry *entry,
         rip_select(rip, route, "a neighbour offered it");
     } else {
         --*tally_of(&heard);
+        if (!heard.denied && arrival->interface->options.demand) {
+            heard.neighbor->turned_away = true;
+            timer_hasten(&heard.neighbor->timer,
+                         rip_now(rip) + arrival->interface->options.timers.update);
+        }
         refuse_entry(rip->core, arrival->datagram, refusal, &entry->prefix, entry->metric);
     }
     if (base) {

@@ -108,6 +108,7 @@ struct rip_neighbor {
     /* With `demand`. */
     usec flushed_at;
     int acknowledged; /* the number of the last update; -1 for none */
+    bool turned_away; /* an offer found no room, and will not come again unasked */
 
     struct throttle requests, introductions;
     struct rip_sequence sequences[KEY_MAX_SENDING];

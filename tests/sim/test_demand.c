@@ -133,3 +133,15 @@ TEST(a_route_that_takes_a_denied_tag_during_a_stall_does_not_stay_for_ever) {
     outlast_the_stall();
     assert_route("10.6.0.0/24", "none");
 }
+
+TEST(routes_refused_by_the_limit_are_asked_for_once_there_is_room) {
+    pair_begin(DEMAND "rip max-routes 1", DEMAND "rip announce 10.6.0.0/24");
+    run_for(5 * SECOND);
+    forget_sent();
+    run_for(10 * MINUTE);
+    assert_route("10.6.0.0/24", "none");
+    ck_assert_uint_eq(world.sent.count, 0);
+    reload(0, DEMAND);
+    run_for(35 * SECOND);
+    assert_route("10.6.0.0/24", "2 via 10.1.0.2");
+}
