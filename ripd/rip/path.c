@@ -233,7 +233,7 @@ void rip_learn(struct rip_arrival *arrival, const struct rip_entry *entry) {
                              .gateway = gateway_number(neighbor, &entry->next_hop)};
     if (path) {
         update_path(rip, rip_route_of(base), path, &heard);
-    } else if (!is_network_of_link(base, neighbor->ifindex)) {
-        add_path(arrival, entry, heard, base);
+    } else if (!is_network_of_link(base, neighbor->ifindex) || arrival->packet.demand) {
+        add_path(arrival, entry, heard, base); /* RFC 2091 3.2: nothing is offered twice */
     }
 }

@@ -145,3 +145,13 @@ TEST(routes_refused_by_the_limit_are_asked_for_once_there_is_room) {
     run_for(35 * SECOND);
     assert_route("10.6.0.0/24", "2 via 10.1.0.2");
 }
+
+TEST(a_subnet_of_the_circuit_that_only_the_neighbour_keeps_is_routed_through_it) {
+    pair_begin(DEMAND, DEMAND);
+    set_address(pair.near, "10.7.0.1/24", ADDRESS_READY);
+    set_address(pair.far, "10.7.0.2/24", ADDRESS_READY);
+    run_for(MINUTE);
+    set_address(pair.near, "10.7.0.1/24", ADDRESS_GONE);
+    run_for(10 * MINUTE);
+    assert_route("10.7.0.0/24", "2 via 10.1.0.2");
+}
