@@ -217,7 +217,10 @@ static void start_periodic_update(struct rip_audience *audience) {
         audience->next_update = audience->greeting ? rip_now(rip) + SECOND : NEVER;
         return;
     }
-    rip_demand_free(audience);
+    if (audience->circuit) { /* or a neighbour that still has one keeps our routes for ever */
+        rip_demand_leave(audience);
+        rip_demand_free(audience);
+    }
     /* RFC 2453 3.8: jitter keeps routers from falling into step. */
     usec interval = interface->options.timers.update;
     audience->next_update =

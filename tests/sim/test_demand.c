@@ -155,3 +155,11 @@ TEST(a_subnet_of_the_circuit_that_only_the_neighbour_keeps_is_routed_through_it)
     run_for(10 * MINUTE);
     assert_route("10.7.0.0/24", "2 via 10.1.0.2");
 }
+
+TEST(a_link_that_stops_being_a_demand_circuit_leaves_no_permanent_routes) {
+    pair_begin(DEMAND, DEMAND);
+    run_for(5 * SECOND);
+    reload(1, PLAIN);
+    run_for(181 * SECOND);
+    assert_route(FAR, "none");
+}
