@@ -9,7 +9,7 @@ static void take_news(struct liveness_watch *watch, enum liveness_news news) {
          * unheard, so the bar is not for ever. */
         neighbor->barred_until = now + neighbor->interface->options.timers.invalid;
         rip_cut_off_neighbor(neighbor, "BFD lost the neighbour");
-    } else if (neighbor->barred_until > now) {
+    } else if (neighbor->barred_until > 0) { /* even if the bar has run out, its routes are gone */
         neighbor->barred_until = 0;
         rip_ask(neighbor);
     }

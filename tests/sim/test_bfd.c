@@ -135,3 +135,14 @@ TEST(malformed_bfd_packets_are_dropped_and_counted) {
     }
     assert_lacks(buffer_text(&world.log), "is down");
 }
+
+TEST_EACH(routes_return_with_the_session_after_an_outage_longer_than_the_timeout, 2) {
+    const char *config = round ? WITH_BFD "rip interface eth0 demand" : WITH_BFD;
+    pair_begin(config, config);
+    pair.link->silent = true;
+    run_for(200 * SECOND);
+    pair.link->silent = false;
+    run_for(1500 * MILLISECOND);
+    assert_contains(ask(0, "json show neighbors"), "\"bfd\": \"up\"");
+    assert_route(FAR, "2 via 10.1.0.2");
+}
