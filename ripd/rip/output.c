@@ -228,7 +228,6 @@ static void start_periodic_update(struct rip_audience *audience) {
     if (audience->greeting) {
         rip_send_request(interface, &audience->target);
         audience->greeting = false;
-        audience->urgency_seen = rip->urgency;
     }
     if (audience->walking) {
         return;
@@ -239,6 +238,7 @@ static void start_periodic_update(struct rip_audience *audience) {
     } else if (!rip_is_fast(rip) || !cursor_is_open(&audience->changes)) {
         /* RFC 2453 3.10.1: a pending triggered update is covered by this one. */
         cursor_open(&audience->changes, &rip->table, &interface->output);
+        audience->urgency_seen = rip->urgency;
     }
 }
 

@@ -236,3 +236,15 @@ TEST(ecmp_is_limited_and_keeps_the_hops_in_use) {
     site_reload("");
     assert_route(P, "2 via 10.1.0.2 10.2.0.2");
 }
+
+TEST(a_reload_soon_after_a_triggered_update_does_not_put_off_the_hold) {
+    mesh_begin(3, 1, IPV4);
+    struct segment *link = mesh_link(0, 1, 1, MILLISECOND);
+    mesh_link(1, 2, 1, MILLISECOND);
+    mesh_link(0, 2, 3, MILLISECOND);
+    mesh_start_all();
+    run_for(500 * MILLISECOND);
+    mesh_set_cost(link, 9);
+    run_for(100 * MILLISECOND);
+    mesh_assert_right(1);
+}
