@@ -246,6 +246,19 @@ static bool is_news(struct rip_audience *audience, const struct rip_entry *entry
     return true;
 }
 
+/* A summary that was called unreachable stays so while its changed parts do not count toward it.
+ * Finding that out from all the parts, for each change, would take quadratic time. */
+static bool leaves_summary_lost(const struct rip_audience *audience, struct carrier carrier,
+                                const struct route *part) {
+    VEC_EACH (const struct rip_aggregate, sent, &audience->aggregates) {
+        if (carrier.kind == SUMMARY && prefix_equal(&sent->prefix, &carrier.prefix)) {
+            return sent->metric == RIP_UNREACHABLE &&
+                   metric_in_summary(audience, rip_route_of(part)) == RIP_UNREACHABLE;
+        }
+    }
+    return false;
+}
+
 static void add_entry(const struct rip_audience *audience, struct rip_draft *draft,
                       struct rip_entry entry) {
     entry.metric = rip_wire_metric(audience->interface->rip,
@@ -320,7 +333,8 @@ void rip_draft_route(struct rip_audience *audience, struct route *route, struct 
     }
     fib_update(&rip->fib, route); /* nobody may send us packets that we cannot yet forward */
     struct carrier carrier = carrier_of(audience, rip->config, &route->prefix);
-    if (carrier.kind == ITSELF || !prefix_equal(&carrier.prefix, &draft->aggregate)) {
+    bool is_due = carrier.kind == ITSELF || !prefix_equal(&carrier.prefix, &draft->aggregate);
+    if (is_due && !(draft->only_news && leaves_summary_lost(audience, carrier, route))) {
         struct rip_told told = export_by(audience, rip->config, route, carrier);
         bool news = told.how != RIP_TOLD_AGGREGATE || is_news(audience, &told.entry);
         if (told.how == RIP_TOLD_AGGREGATE || carrier.kind == SUMMARY) {

@@ -197,3 +197,30 @@ TEST(a_route_is_in_the_kernel_before_it_is_announced) {
     ck_assert_uint_eq(told(site.eth1, "11.3.231.0/24"), 2);
     ck_assert_uint_eq(sent_before_the_kernel_had_it, 0);
 }
+
+TEST(learning_a_part_from_beyond_a_summary_does_not_scan_the_others) {
+    enum { PARTS = 5000 };
+    site_begin("rip summary 20.0.0.0/8");
+    struct rip_message message = {.family = IPV4, .command = RIP_RESPONSE, .version = 2};
+    struct datagram datagram = datagram_from(site.a, IPV4);
+    for (uint32_t i = 0; i <= PARTS; i++) {
+        if (message.count == 25) {
+            deliver(site.a, datagram, &message, NULL, 0);
+            message.count = 0;
+        }
+        message.entries[message.count++] =
+            (struct rip_entry){{addr_from_u32((20U << 24) + (i << 8)), 24}, .metric = 1};
+    }
+    run_for(SECOND);
+    uint8_t bytes[RIP_MAX_PACKET];
+    datagram.ifindex = site.eth0->link.ifindex;
+    datagram.bytes = bytes;
+    datagram.size = rip_write(&message, NULL, 0, bytes);
+    struct router *router = network_router(node(0));
+    router_receive(router, &datagram);
+    router_run(router);
+    ck_assert_int_lt(WORK_PER_STEP - router->core.budget, PARTS);
+    assert_route("20.19.136.0/24", "2 via 10.1.0.2");
+    ck_assert_uint_eq(told(site.eth0, "20.0.0.0/8"), 16);
+    ck_assert_uint_eq(told(site.eth1, "20.0.0.0/8"), 2);
+}
