@@ -9,7 +9,7 @@
 #define LONGEST_ROUND_TRIP (2 * SECOND)
 #define AUDIT_INTERVAL SECOND
 #define ANSWER_BEGINS_WITHIN (300 * MILLISECOND)
-#define ANSWER_PAUSES_AT_MOST (50 * MILLISECOND)
+#define ANSWER_PAUSES_AT_MOST (250 * MILLISECOND)
 
 void rip_ask(struct rip_neighbor *neighbor) {
     struct rip_interface *interface = neighbor->interface;

@@ -148,6 +148,11 @@ static void send_changes(struct rip_audience *audience, struct rate pace) {
     struct rip *rip = audience->interface->rip;
     struct rip_draft draft;
     begin_draft(audience, &draft, true);
+    /* Working out an aggregate may take a long scan. Until a route changes, the last one stands. */
+    uint64_t revision = rip->core->counters[COUNTER_ROUTE_CHANGES];
+    if (revision == audience->settled_at_revision) {
+        draft.aggregate = audience->aggregate_settled;
+    }
     struct route *route;
     while (has_room(rip, &draft) && (route = cursor_next(&audience->changes))) {
         size_t before = draft.message.count;
@@ -165,6 +170,8 @@ static void send_changes(struct rip_audience *audience, struct rate pace) {
     if (draft.message.count > 0) {
         audience->quiet_until = rip_now(rip) + rip_random_wait(rip);
     }
+    audience->aggregate_settled = draft.aggregate;
+    audience->settled_at_revision = revision;
     audience->urgency_seen = rip->urgency;
     audience->triggered = cursor_has_news(&audience->changes);
 }

@@ -154,6 +154,8 @@ struct rip_audience {
     bool triggered;
     usec quiet_until;
     uint64_t urgency_seen;
+    struct prefix aggregate_settled;
+    uint64_t settled_at_revision;
 
     /* Prefixes to mention shortly: repeats, and offers to a neighbour that lost its way. */
     VEC(struct prefix) later;

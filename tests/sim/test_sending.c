@@ -224,3 +224,29 @@ TEST(learning_a_part_from_beyond_a_summary_does_not_scan_the_others) {
     ck_assert_uint_eq(told(site.eth0, "20.0.0.0/8"), 16);
     ck_assert_uint_eq(told(site.eth1, "20.0.0.0/8"), 2);
 }
+
+TEST(withdrawing_the_parts_of_a_summary_takes_work_in_proportion) {
+    enum { PARTS = 20000 };
+    site_begin("rip summary 11.0.0.0/8 interface eth1\nrip pace 1000000");
+    world.recording = false;
+    struct datagram datagram = datagram_from(site.a, IPV4);
+    struct rip_message message = {
+        .family = IPV4, .command = RIP_RESPONSE, .version = 2, .count = 25};
+    for (uint32_t metric = 1; metric <= 16; metric += 15) {
+        run_for(SECOND);
+        uint64_t steps = world.network->timers.settings;
+        for (uint32_t i = 0; i < PARTS; i++) {
+            message.entries[i % 25] =
+                (struct rip_entry){{addr_from_u32(0x0b000000 + (i << 8)), 24}, .metric = metric};
+            if (i % 25 == 24) {
+                uint8_t bytes[RIP_MAX_PACKET];
+                datagram.size = rip_write(&message, NULL, 0, bytes);
+                datagram.bytes = bytes;
+                network_send(site.a, &datagram);
+            }
+        }
+        run_for(SECOND);
+        ck_assert_uint_lt(world.network->timers.settings - steps, PARTS / 10);
+    }
+    assert_route("11.0.0.0/8", "none");
+}
