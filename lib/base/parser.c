@@ -278,3 +278,9 @@ struct prefix parser_prefix(struct parser *parser, enum family family, bool loos
     }
     return network;
 }
+
+void parser_limit(struct parser *parser, const char *what, size_t count, size_t most) {
+    if (count >= most) {
+        parser_fail(parser, "there are more %s than the limit of %zu; use fewer", what, most);
+    }
+}

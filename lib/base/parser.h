@@ -101,3 +101,9 @@ void complain(struct complaints *complaints, const struct location *at, const ch
 PRINTF_LIKE(3)
 void complain_mildly(struct complaints *complaints, const struct location *at, const char *format,
                      ...);
+
+/* For statements whose list is searched once for each of its members. */
+enum { PARSER_MAX_SEARCHED = 10000 };
+
+/* Fails if one more, beyond `count`, would be more than `most`. `what` is a plural. */
+void parser_limit(struct parser *parser, const char *what, size_t count, size_t most);

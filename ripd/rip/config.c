@@ -118,6 +118,7 @@ static void parse_neighbor(void *target, struct parser *parser) {
         parser_fail(parser, "no router can have this address; give the neighbour's own");
     }
     neighbor.interface = parse_optional_interface(parser, config->family);
+    parser_limit(parser, "neighbours", config->neighbors.count, PARSER_MAX_SEARCHED);
     PARSER_KEEP(parser, &config->neighbors, neighbor);
 }
 
@@ -178,6 +179,7 @@ static void parse_summary(void *target, struct parser *parser) {
     struct rip_config *config = target;
     struct rip_summary summary = {.prefix = parse_destination(parser, config->family)};
     summary.interface = parse_optional_interface(parser, config->family);
+    parser_limit(parser, "summaries", config->summaries.count, PARSER_MAX_SEARCHED);
     PARSER_KEEP(parser, &config->summaries, summary);
 }
 

@@ -106,6 +106,7 @@ void rip_parse_interface(void *target, struct parser *parser) {
     if (rule.options.key[0] && rule.options.send == RIP_SEND_1) {
         parser_fail(parser, "version 1 cannot carry a key; use version 2");
     }
+    parser_limit(parser, "interface statements", config->interfaces.count, PARSER_MAX_SEARCHED);
     PARSER_KEEP(parser, &config->interfaces, rule);
 }
 
@@ -120,7 +121,8 @@ static void override(struct rip_options *merged, const struct rip_interface_rule
 
 bool rip_config_options(const struct rip_config *config, struct link *link,
                         struct rip_options *out) {
-    *out = (struct rip_options){.cost = 1, .send = RIP_SEND_2, .receive = RIP_RECEIVE_BOTH, .timers = config->timers};
+    *out = (struct rip_options){
+        .cost = 1, .send = RIP_SEND_2, .receive = RIP_RECEIVE_BOTH, .timers = config->timers};
     bool matched = false;
     VEC_EACH (const struct rip_interface_rule, rule, &config->interfaces) {
         if (link_pattern_matches(&rule->pattern, link)) {

@@ -74,10 +74,7 @@ static const struct statement statements[] = {
 
 void config_parse_statement(struct config *config, struct parser *parser) {
     buffer_clear(&parser->echo);
-    if (++config->statements > MOST_STATEMENTS) {
-        parser_fail(parser, "there are more statements than the limit of %d; use fewer",
-                    MOST_STATEMENTS);
-    }
+    parser_limit(parser, "statements", config->statements++, MOST_STATEMENTS);
     PARSER_DISPATCH(parser, "a statement", statements, config);
     if (parser_finish(parser)) {
         buffer_printf(&config->text, "%s\n", buffer_text(&parser->echo));

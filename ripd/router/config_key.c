@@ -116,6 +116,7 @@ void config_parse_key(void *target, struct parser *parser) {
     struct config *config = target;
     struct key key = {.send = {LONG_AGO, NEVER}, .accept = {LONG_AGO, NEVER}};
     parser->secret = true;
+    parser_limit(parser, "keys", config->keys.all.count, PARSER_MAX_SEARCHED);
     key_parse_name(parser, key.chain);
     key.location = parser_location(parser);
     parser_expect(parser, "id");
