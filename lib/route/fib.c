@@ -168,6 +168,9 @@ static bool is_misplaced(const struct fib *fib, const struct route *route) {
 static void repair_route(void *owner, struct route *route) {
     struct fib *fib = owner;
     fib_forget_unseen(fib, route);
+    if (route->refused) {
+        core_review_health(fib->table->core); /* success is silent, and ends the finding */
+    }
     route->stale = route->stale || route->refused || is_misplaced(fib, route);
     fib_update(fib, route);
     table_release(fib->table, route);

@@ -169,11 +169,22 @@ static void on_read(uv_stream_t *stream, ssize_t size, const uv_buf_t *room) {
     client->line_size += (size_t)size;
     if (client->phase == READING && memchr(client->line, '\n', client->line_size)) {
         obey(client);
+    } else if (client->phase == READING && client->line_size == LONGEST_COMMAND) {
+        uv_read_stop(stream);
+        refuse_client(client, "the command is longer than the limit of 255 bytes", EXIT_USAGE);
+        send_frames(client);
     }
 }
 
 /* Stuck clients must not lock everyone else out, so the oldest makes way. */
-static void make_room(struct control *control) {
+static void make_room(struct daemon *daemon) {
+    struct control *control = &daemon->control;
+    if (control->client_count > MOST_CLIENTS &&
+        throttle_allow(&control->complaints, (struct rate){MINUTE, 1}, os_clocks().monotonic)) {
+        daemon_log(daemon, LEVEL_WARNING,
+                   "the control socket has reached its limit of %d clients; dropping the oldest",
+                   MOST_CLIENTS);
+    }
     LIST_EACH (struct client, client, &control->clients, in_control) {
         if (control->client_count > MOST_CLIENTS && client->phase != MONITORING) {
             drop(client);
@@ -197,7 +208,7 @@ void control_accept(uv_stream_t *listener, int status) {
         uv_read_start((uv_stream_t *)&client->pipe, lend_room, on_read) != 0) {
         drop(client);
     }
-    make_room(&daemon->control);
+    make_room(daemon);
 }
 
 void control_tell_monitors(void *self, const struct event *event) {

@@ -5,6 +5,7 @@
 #include <uv.h>
 
 #include "base/list.h"
+#include "base/throttle.h"
 #include "daemon/control_socket.h"
 #include "daemon/privileges.h"
 #include "route/event.h"
@@ -17,6 +18,7 @@ struct control {
     bool bound;
     struct list clients; /* oldest first */
     size_t client_count, monitor_count;
+    struct throttle complaints;
 };
 
 /* Says what is wrong before it returns false. */

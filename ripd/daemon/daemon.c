@@ -1,6 +1,7 @@
 #include "daemon/daemon.h"
 
 #include <errno.h>
+#include <limits.h>
 #include <malloc.h>
 #include <stdio.h>
 #include <sys/random.h>
@@ -42,6 +43,8 @@ static bool may_exit(struct daemon *daemon, usec now) {
 static void step(uv_prepare_t *handle) {
     struct daemon *daemon = handle->loop->data;
     struct router *router = daemon_router(daemon);
+    log_catch_up(&daemon->log);
+    clock_watch_check(daemon);
     if (!daemon->writer.busy) {
         router_run(router);
         route_writer_finish_step(daemon);
@@ -49,11 +52,13 @@ static void step(uv_prepare_t *handle) {
     usec deadline = daemon->writer.busy ? router_run_punctual(router)
                                         : LESSER(router_deadline(router), daemon->stop_by);
     control_feed_monitors(daemon);
-    usec now = os_clocks().monotonic;
+    daemon->clock.last = os_clocks();
+    usec now = daemon->clock.last.monotonic;
     if (!daemon->writer.busy && may_exit(daemon, now)) {
         uv_stop(&daemon->loop);
     }
     usec wait = LESSER(GREATER(deadline, now) - now, DAY);
+    daemon->clock.due = now + wait;
     uv_update_time(&daemon->loop);
     uv_timer_start(&daemon->alarm, wake, (uint64_t)((wait + MILLISECOND - 1) / MILLISECOND), 0);
 }
@@ -157,13 +162,14 @@ static void watch_signals(struct daemon *daemon) {
     }
 }
 
-/* Each interface takes a descriptor or more. */
-static void raise_file_limit(void) {
-    struct rlimit limit;
+/* Each interface takes a descriptor or more. Returns the new limit. */
+static int raise_file_limit(void) {
+    struct rlimit limit = {INT_MAX, INT_MAX};
     if (getrlimit(RLIMIT_NOFILE, &limit) == 0) {
         limit.rlim_cur = limit.rlim_max;
         setrlimit(RLIMIT_NOFILE, &limit);
     }
+    return (int)LESSER(limit.rlim_cur, INT_MAX);
 }
 
 /* A thread takes the capabilities of the one that starts it, and the filter forbids starting one.
@@ -221,7 +227,7 @@ static void finish(struct daemon *daemon) {
 
 int daemon_run(const struct options *options, struct config *config) {
     struct daemon daemon = {.options = options, .stop_by = NEVER, .state.fd = -1};
-    raise_file_limit();
+    int file_limit = raise_file_limit();
     int error = uv_loop_init(&daemon.loop);
     if (error) {
         os_complain("cannot start the event loop: %s", uv_strerror(error));
@@ -233,7 +239,7 @@ int daemon_run(const struct options *options, struct config *config) {
     uv_timer_init(&daemon.loop, &daemon.alarm);
     watch_signals(&daemon);
     log_init(&daemon.log);
-    ports_init(&daemon.ports);
+    ports_init(&daemon.ports, file_limit);
     mallopt(M_ARENA_MAX, 1); /* the worker thread allocates too little to need its own */
     bool started = make_router(&daemon, config) && start(&daemon);
     if (started) {

@@ -3,6 +3,7 @@
 
 #include <uv.h>
 
+#include "daemon/clock_watch.h"
 #include "daemon/control.h"
 #include "daemon/kernel.h"
 #include "daemon/log.h"
@@ -21,6 +22,7 @@ struct daemon {
     uv_signal_t signals[4];
     usec stop_by; /* NEVER while it is not stopping */
 
+    struct clock_watch clock;
     struct log log;
     struct ports ports;
     struct link_watch links;

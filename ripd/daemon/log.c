@@ -21,7 +21,7 @@ void log_init(struct log *log) {
 }
 
 /* Standard error may be shared with a shell, so it is polled rather than made non-blocking. */
-static bool write_line(const struct log *log, enum log_level level, const char *text) {
+static bool write_line(struct log *log, enum log_level level, const char *text) {
     struct pollfd room = {.fd = STDERR_FILENO, .events = POLLOUT};
     if (poll(&room, 1, 0) != 1) {
         return false;
@@ -32,15 +32,25 @@ static bool write_line(const struct log *log, enum log_level level, const char *
                              : label_printf("%s %s", usec_date_label(os_clocks().wall).text,
                                             level == LEVEL_ERROR ? "error: " : label);
     char line[PIPE_BUF / 2];
-    int size = snprintf(line, sizeof line, "%s%.1900s\n", start.text, text);
-    return write(STDERR_FILENO, line, (size_t)size) == size;
+    int size =
+        snprintf(line, sizeof line, "%s%s%.1900s\n", log->torn ? "\n" : "", start.text, text);
+    ssize_t written = write(STDERR_FILENO, line, (size_t)size);
+    if (written > 0) {
+        log->torn = line[written - 1] != '\n';
+    }
+    return written == size;
+}
+
+void log_catch_up(struct log *log) {
+    if (log->lost > 0 &&
+        write_line(
+            log, LEVEL_WARNING,
+            label_printf("%u lines were lost while the log was blocked or full", log->lost).text)) {
+        log->lost = 0;
+    }
 }
 
 void log_write(struct log *log, enum log_level level, const char *line) {
-    if (log->lost > 0 &&
-        write_line(log, LEVEL_WARNING,
-                   label_printf("%u lines were lost while the log was blocked", log->lost).text)) {
-        log->lost = 0;
-    }
+    log_catch_up(log);
     log->lost += !write_line(log, level, line);
 }

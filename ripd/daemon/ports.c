@@ -17,6 +17,9 @@ enum { READS_PER_TURN = 4 };
  * gather for a moment. A lone change, which is what has to be quick, is never delayed. */
 enum { BULK_PACKET_SIZE = 440, BULK_AFTER_PACKETS = 8, GATHER_MS = 10 };
 
+/* When ports have taken all the rest, the operator must still be able to ask, and to reload. */
+enum { SPARE_DESCRIPTORS = 8 };
+
 struct port {
     int ifindex; /* the key, with the service */
     enum service service;
@@ -29,8 +32,9 @@ struct port {
     uint32_t drops;
 };
 
-void ports_init(struct ports *ports) {
-    *ports = (struct ports){.all.key_size = offsetof(struct port, fd)};
+void ports_init(struct ports *ports, int file_limit) {
+    *ports = (struct ports){.all.key_size = offsetof(struct port, fd),
+                            .highest_fd = file_limit - 1 - SPARE_DESCRIPTORS};
 }
 
 void ports_free(struct ports *ports) {
@@ -113,6 +117,9 @@ static void close_port(struct ports *ports, struct port *port) {
 
 static int watch_port(struct daemon *daemon, struct port like) {
     struct ports *ports = &daemon->ports;
+    if (GREATER(like.fd, like.sender) > ports->highest_fd) {
+        return EMFILE;
+    }
     ports->inbox = ports->inbox ? ports->inbox : malloc(sizeof *ports->inbox);
     struct port *port = ports->inbox ? malloc(sizeof *port) : NULL;
     if (!port || !index_insert(&ports->all, memcpy(port, &like, sizeof like))) {

@@ -9,13 +9,14 @@ struct daemon;
 struct ports {
     struct index all;
     struct inbox *inbox; /* shared by all; made with the first port */
+    int highest_fd;      /* that a port may have */
 
     /* The first failure that only the operator can mend. */
     int error, error_ifindex;
     enum service error_service;
 };
 
-void ports_init(struct ports *ports);
+void ports_init(struct ports *ports, int file_limit);
 void ports_free(struct ports *ports);
 
 /* For struct host. */

@@ -1,4 +1,6 @@
 /* Findings about this router's own interfaces, keys and kernel settings. */
+#include <errno.h>
+
 #include "base/text.h"
 #include "router/checks.h"
 
@@ -75,8 +77,12 @@ static void check_idle(struct findings *findings, struct rip_interface *interfac
         finding_add(findings, SEVERITY_ERROR, "interface-down", subject.text,
                     "UDP port %u cannot be opened: %s", rip_port(interface->rip->family),
                     strerror(interface->listen_error));
-        finding_fix(findings, "see who has it: ss -uapn sport = :%u",
-                    rip_port(interface->rip->family));
+        finding_fix(
+            findings,
+            interface->listen_error == EMFILE
+                ? "allow more descriptors (ulimit -n, or LimitNOFILE in systemd), and restart"
+                : "see who has it: ss -uapn sport = :%u",
+            rip_port(interface->rip->family));
     } else if (!link->loopback) {
         bool settling = strstr(interface->idle, "tentative") != NULL;
         finding_add(findings, settling ? SEVERITY_NOTE : severity, "no-address", subject.text, "%s",

@@ -1,0 +1,30 @@
+#include "daemon/clock_watch.h"
+
+#include "daemon/daemon.h"
+
+/* Less than this can be a busy machine. */
+#define NOTICEABLE (5 * SECOND)
+
+static struct label in_seconds(usec duration) {
+    return usec_label((llabs(duration) + SECOND / 2) / SECOND * SECOND);
+}
+
+void clock_watch_check(struct daemon *daemon) {
+    const struct clock_watch *watch = &daemon->clock;
+    if (watch->last.monotonic == 0) {
+        return;
+    }
+    struct clocks now = os_clocks();
+    usec leap = (now.wall - watch->last.wall) - (now.monotonic - watch->last.monotonic);
+    if (llabs(leap) >= NOTICEABLE) {
+        daemon_log(daemon, LEVEL_WARNING,
+                   "the clock was set %s by %s; that affects keys' lifetimes, but no timer",
+                   leap > 0 ? "forward" : "back", in_seconds(leap).text);
+    }
+    if (now.monotonic - watch->due >= NOTICEABLE) {
+        daemon_log(daemon, LEVEL_WARNING,
+                   "ripd was stopped, suspended or starved for %s; routes may have timed out, "
+                   "here and at the neighbours",
+                   in_seconds(now.monotonic - watch->due).text);
+    }
+}
