@@ -54,6 +54,11 @@ void buffer_free(struct buffer *buffer) {
     *buffer = (struct buffer){0};
 }
 
+void buffer_free_part(struct buffer *part, struct buffer *whole) {
+    whole->failed |= part->failed;
+    buffer_free(part);
+}
+
 void buffer_wipe(struct buffer *buffer) {
     if (buffer->data) {
         explicit_bzero(buffer->data, buffer->room);

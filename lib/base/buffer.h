@@ -23,5 +23,8 @@ const char *buffer_text(const struct buffer *buffer);
 void buffer_clear(struct buffer *buffer);
 void buffer_free(struct buffer *buffer);
 
+/* Frees a buffer whose text has gone into `whole`, which inherits its failure. */
+void buffer_free_part(struct buffer *part, struct buffer *whole);
+
 /* Frees a buffer that may have held a secret. */
 void buffer_wipe(struct buffer *buffer);

@@ -207,6 +207,5 @@ void report_line(struct report *report, const char *format, ...) {
     report_flush(report);
     text_add_printable(report->out, buffer_text(&line));
     buffer_puts(report->out, "\n");
-    report->out->failed |= line.failed;
-    buffer_free(&line);
+    buffer_free_part(&line, report->out);
 }

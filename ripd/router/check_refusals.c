@@ -128,6 +128,7 @@ static void report_sender(struct findings *findings, struct rip_interface *inter
                     buffer_text(&reason));
     }
     fix_refusal(findings, interface, sender);
+    findings->failed |= reason.failed;
     buffer_free(&reason);
 }
 

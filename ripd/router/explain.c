@@ -139,8 +139,8 @@ static void report_hops(struct report *report, struct rip *rip, const struct rou
     report_close(report);
     report_text(report, NULL, in_table ? "Via" : NULL, gateways.data);
     report_text(report, NULL, in_table ? "Interface" : NULL, links.data);
-    buffer_free(&gateways);
-    buffer_free(&links);
+    buffer_free_part(&gateways, report->out);
+    buffer_free_part(&links, report->out);
 }
 
 void report_route(struct report *report, struct rip *rip, const struct route_facts *facts,

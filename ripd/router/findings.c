@@ -18,6 +18,7 @@ void finding_add(struct findings *findings, enum severity severity, const char *
     if (findings->incomplete || findings->all.count == MOST_FINDINGS ||
         !VEC_PUSH(&findings->all, (struct finding){.code = code, .severity = severity})) {
         findings->incomplete = true;
+        findings->failed |= findings->all.count < MOST_FINDINGS;
         return;
     }
     struct finding *finding = &findings->all.at[findings->all.count - 1];
@@ -54,6 +55,10 @@ void findings_collect(struct findings *findings, struct router *router,
     check_neighbors(findings, router);
     check_routes(findings, router, survey);
     check_links(findings, router);
+    VEC_EACH (const struct finding, finding, &findings->all) {
+        findings->failed |=
+            finding->subject.failed || finding->message.failed || finding->fix.failed;
+    }
     struct finding *all = findings->all.at;
     for (size_t i = 1; i < findings->all.count; i++) { /* a stable sort */
         for (size_t j = i; j > 0 && all[j].severity < all[j - 1].severity; j--) {
@@ -107,6 +112,7 @@ bool show_doctor(struct view *view) {
     if (findings.incomplete) {
         report_line(report, "There are more findings than can be listed.");
     }
+    view->out.failed |= findings.failed;
     findings_free(&findings);
     return true;
 }

@@ -21,7 +21,8 @@ struct finding {
 
 struct findings {
     VEC(struct finding) all;
-    bool incomplete; /* memory ran out */
+    bool incomplete; /* there are more */
+    bool failed;     /* memory ran out, so nothing here can be relied on */
 };
 
 struct tally {

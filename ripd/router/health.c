@@ -48,9 +48,13 @@ static void review(void *self) {
     }
     struct findings now = {0};
     findings_collect(&now, router, &health->survey);
-    log_differences(&router->core, &health->logged, &now);
-    findings_free(&health->logged);
-    health->logged = now;
+    if (now.failed) { /* a finding that is missing has not cleared */
+        findings_free(&now);
+    } else {
+        log_differences(&router->core, &health->logged, &now);
+        findings_free(&health->logged);
+        health->logged = now;
+    }
     health->survey = (struct survey){0};
     /* Some findings come and go unannounced: a sysctl, a key's lifetime, a sender that gives up. */
     usec interval = LESSER(router->config->rip->timers.update, 30 * SECOND);

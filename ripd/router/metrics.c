@@ -16,7 +16,7 @@ static void add_label_value(struct buffer *out, const char *text) {
     for (const char *c = buffer_text(&printable); *c; c++) {
         buffer_printf(out, *c == '"' || *c == '\\' ? "\\%c" : "%c", *c);
     }
-    buffer_free(&printable);
+    buffer_free_part(&printable, out);
 }
 
 static void add_interface_metrics(struct buffer *out, struct router *router) {
@@ -106,8 +106,8 @@ bool show_metrics(struct view *view) {
     add_finding_metrics(&text, &findings);
     report_text(&view->report, "metrics", NULL, buffer_text(&text));
     buffer_puts(&view->out, view->command.json ? "" : buffer_text(&text));
-    view->out.failed |= text.failed;
-    buffer_free(&text);
+    view->out.failed |= findings.failed;
+    buffer_free_part(&text, &view->out);
     findings_free(&findings);
     return true;
 }

@@ -30,7 +30,7 @@ static void report_refusal(struct report *report, const struct refused_sender *r
     report_text(report, "last_refusal", NULL, refusal ? refusal_kind(refusal->reason)->name : NULL);
     report_text(report, "reason", NULL, words.data);
     report_text(report, NULL, "Refused because", current ? words.data : NULL);
-    buffer_free(&words);
+    buffer_free_part(&words, report->out);
 }
 
 /* `neighbor` is NULL for a sender that was never believed. */

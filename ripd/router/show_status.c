@@ -29,7 +29,7 @@ bool show_counters(struct view *view) {
                           refusal_drops_packet(reason) ? "Packet" : "Entry",
                           refusal_kind(reason)->words);
             add_counter(report, refusal_kind(reason)->name, count, buffer_text(&meaning));
-            buffer_free(&meaning);
+            buffer_free_part(&meaning, report->out);
         }
     }
     return true;

@@ -76,7 +76,7 @@ void view_event(struct router *router, const struct event *event, bool json, str
         struct buffer prose = {0};
         core_describe_event(&router->core, event, &prose);
         report_line(&report, "%s %s", time_of(router, event).text, buffer_text(&prose));
-        buffer_free(&prose);
+        buffer_free_part(&prose, out);
     }
     report_end(&report);
 }

@@ -87,7 +87,7 @@ static void tell_route(struct inquiry *inquiry, const char *key, const char *lea
     report_bool(report, "in_use", NULL, facts->installed && !facts->shadow);
     report_text(report, "kernel", NULL, buffer_text(&prose) + use);
     report_close(report);
-    buffer_free(&prose);
+    buffer_free_part(&prose, report->out);
 }
 
 struct heard_offer {
@@ -250,7 +250,7 @@ static void tell_announcements_on(struct inquiry *inquiry, struct rip_interface 
             struct buffer reason = {0};
             describe_telling(inquiry, &told, &reason);
             tell_announcement(inquiry, interface, last = metric, buffer_text(&reason));
-            buffer_free(&reason);
+            buffer_free_part(&reason, inquiry->report->out);
         }
     }
     if (last == UINT32_MAX) {
@@ -285,7 +285,7 @@ static void tell_history(struct inquiry *inquiry) {
             report_close(inquiry->report);
             report_line(inquiry->report, "  %s: %s", ago(inquiry, event->at).text,
                         buffer_text(&prose));
-            buffer_free(&prose);
+            buffer_free_part(&prose, inquiry->report->out);
             inquiry->heard = true;
         }
     }
@@ -308,7 +308,7 @@ static void tell_refused_sender(struct inquiry *inquiry, const struct refused_se
         refusal_describe(sender->reason, sender->detail, &reason);
         report_line(report, "  from %s on %s: %s", addr_label(&sender->address).text, link.text,
                     buffer_text(&reason));
-        buffer_free(&reason);
+        buffer_free_part(&reason, report->out);
     }
 }
 
