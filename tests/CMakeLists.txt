@@ -6,11 +6,17 @@ add_library(test_support STATIC ${support})
 target_link_libraries(test_support PUBLIC lab PkgConfig::CHECK)
 target_compile_definitions(test_support PRIVATE SHARED_DATA="${PROJECT_SOURCE_DIR}/../shared/data")
 
-foreach(kind unit sim)
+foreach(kind unit sim memory)
     file(GLOB sources CONFIGURE_DEPENDS ${kind}/*.c)
     add_executable(${kind}_tests ${sources})
     target_link_libraries(${kind}_tests PRIVATE test_support)
     add_test(NAME ${kind} COMMAND ${kind}_tests)
+endforeach()
+
+foreach(name malloc calloc realloc free pool_take index_insert
+        router_new router_run router_receive router_configure router_stop
+        router_set_link router_set_address router_sight_route)
+    target_link_options(memory_tests PRIVATE LINKER:--wrap=${name})
 endforeach()
 
 add_subdirectory(bench)

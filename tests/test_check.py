@@ -10,7 +10,7 @@ BIN = Path(os.environ.get("RIPD_BIN", Path(__file__).resolve().parents[1] / "bui
 
 
 def cases():
-    for program in ("sim_tests", "unit_tests"):
+    for program in ("memory_tests", "sim_tests", "unit_tests"):
         for name in subprocess.check_output([BIN / program, "--list"], text=True).split():
             yield pytest.param(program, name, id=name)
 

@@ -65,3 +65,16 @@ def release_build():
 def process_status(process):
     lines = Path(f"/proc/{process.pid}/status").read_text().splitlines()
     return {name: value.split() for name, value in (line.split(":", 1) for line in lines)}
+
+
+def under_false_clock(ripd, offset):
+    """Has ripd start with its wall clock off by `offset`; returns a function that sets it anew."""
+    library = next(Path("/usr/lib").glob("*/faketime/libfaketime.so.1"), None)
+    if not library:
+        pytest.skip("libfaketime is not installed")
+    ripd.node.run("mount", "-t", "tmpfs", "tmpfs", "/dev/shm")  # libfaketime leaves files there
+    clock = ripd.write_file("clock", offset)
+    ripd.command = ["env", f"LD_PRELOAD={library}", "FAKETIME_NO_CACHE=1", "DONT_FAKE_MONOTONIC=1",
+                    f"FAKETIME_TIMESTAMP_FILE={clock}", release_build() / "bin/ripd"]
+    return lambda new: ripd.node.outside(ripd.write_file("next", new)).replace(
+        ripd.node.outside(clock))

@@ -64,6 +64,7 @@ def test_a_deletion_hidden_in_a_flood_of_route_events_is_repaired(branch):
     ripd.signal(signal.SIGCONT)
 
     branch.wait_route(FAR, LEFT)
+    assert ripd.logged("missed some of the kernel's route events") == 1
 
 
 def test_a_withdrawn_route_leaves_the_kernel_and_is_passed_on_as_unreachable(branch):

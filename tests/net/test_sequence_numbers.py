@@ -3,13 +3,12 @@
 import re
 import signal
 import time
-from pathlib import Path
 
 import pytest
 
 from branch import FREQUENT_UPDATES, wait_updates
 from netlab import Key, Ripd, Speaker, sequence_of, wait_for
-from sites import release_build
+from sites import under_false_clock
 
 KEYED = (Key("md5").statement(), "rip interface eth0 key k")
 # To ripd, a stored number from the future is a clock that was set back while it was not running.
@@ -99,6 +98,8 @@ def test_they_follow_the_clock_when_the_state_is_of_no_use(branch, mishap, warni
     assert numbers(branch.left)[-1] <= time.time()
     assert not warning or ripd.log().count(warning) == 1
     assert warning == "cannot write" or stored(ripd) > before
+    branch.left.key = Key("md5")
+    branch.learn()
 
 
 def test_other_users_cannot_open_the_state_and_so_cannot_hold_its_lock(branch):
@@ -108,20 +109,13 @@ def test_other_users_cannot_open_the_state_and_so_cannot_hold_its_lock(branch):
 
 
 def test_they_keep_rising_when_the_clock_is_set_back_under_a_running_daemon(branch):
-    library = next(Path("/usr/lib").glob("*/faketime/libfaketime.so.1"), None)
-    if not library:
-        pytest.skip("libfaketime is not installed")
     ripd = branch.ripd
-    branch.node.run("mount", "-t", "tmpfs", "tmpfs", "/dev/shm")  # libfaketime leaves files there
-    ripd.command = ["env", f"LD_PRELOAD={library}", "FAKETIME_NO_CACHE=1", "DONT_FAKE_MONOTONIC=1",
-                    f"FAKETIME_TIMESTAMP_FILE={ripd.write_file('clock', '+1000d')}",
-                    release_build() / "bin/ripd"]
+    set_clock = under_false_clock(ripd, "+1000d")
     branch.start(*KEYED, timers=FREQUENT_UPDATES)
     last = numbers(branch.left)[-1]
     assert last > time.time() + 999 * 86400
 
-    branch.node.outside(ripd.write_file("next", "-1000d")).replace(
-        branch.node.outside(ripd.directory / "clock"))
+    set_clock("-1000d")
 
     wait_for(lambda: numbers(branch.left)[-1] > last + 1)
     last = numbers(branch.left)[-1]

@@ -1,5 +1,6 @@
 """What all routing daemons of a test network share: processes, a log, and their cost."""
 
+import os
 import subprocess
 import time
 from pathlib import Path
@@ -63,6 +64,9 @@ class Daemon:
     def anonymous_bytes(self) -> int:
         """The private memory that is no part of a file, and so the measure of growth."""
         return self._memory_bytes("Anonymous:")
+
+    def descriptors(self) -> int:
+        return sum(len(os.listdir(f"/proc/{process.pid}/fd")) for process in self.processes)
 
     def _memory_bytes(self, field: str) -> int:
         lines = [line for process in self.processes

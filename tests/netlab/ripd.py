@@ -93,6 +93,11 @@ class Ripd(Daemon):
         """What `doctor` says, whatever its exit status."""
         return list(json.loads(self.try_ctl("--json doctor").stdout)["findings"])
 
+    def logged(self, text: str) -> int:
+        """Waits until the log has `text`, and returns on how many lines."""
+        return wait_for(lambda: sum(text in line for line in self.log().splitlines()),
+                        f"'{text}' in the log of {self}")
+
     def finish(self) -> str:
         if self.processes and not self.running():
             return f"{self} exited unasked, with {self.stop()}"

@@ -1,0 +1,90 @@
+/* The limits of docs/reliability.md that need no real daemon. */
+#include "support/site.h"
+
+/* A packet to the router from the nth address of 172.16.0.0/16, with no time passing. */
+static void send_from(uint32_t n, uint16_t port, const char *hex) {
+    uint8_t bytes[RIP_MAX_PACKET];
+    struct datagram datagram = datagram_from(site.a, IPV4);
+    datagram.source = ip(label_printf("172.16.%u.%u", n / 250 + 1, n % 250 + 1).text);
+    datagram.source_port = port;
+    datagram.bytes = bytes;
+    datagram.size = unhex(hex, bytes);
+    network_send(site.a, &datagram);
+}
+
+static void begin_on_a_large_subnet(void) {
+    site_begin("");
+    set_address(site.eth0, "172.16.0.1/16", ADDRESS_READY);
+    run_for(SECOND);
+    forget_sent();
+    buffer_clear(&world.log);
+}
+
+static size_t count_in_log(const char *text) {
+    size_t count = 0;
+    for (const char *at = buffer_text(&world.log); (at = strstr(at, text)); at++) {
+        count++;
+    }
+    return count;
+}
+
+#define ROUTE "02020000 0002 0000 0a050000 ffffff00 00000000 00000001"
+#define REQUEST "01020000 0002 0000 0a030000 ffffff00 00000000 00000010"
+
+TEST(a_link_takes_2048_neighbours_and_other_links_still_take_theirs) {
+    begin_on_a_large_subnet();
+    for (uint32_t n = 0; n < 2048; n++) {
+        send_from(n, RIP_PORT, ROUTE);
+    }
+    run_for(MINUTE);
+    ck_assert_uint_eq(refusals_at(0, REFUSED_TOO_MANY_NEIGHBORS), 0);
+
+    send_from(2048, RIP_PORT, ROUTE);
+    say(site.b, "10.6.0.0/24", 1);
+    ck_assert_uint_eq(count_in_log("limit of neighbours (it has 2048)"), 1);
+    assert_route("10.6.0.0/24", "2 via 10.2.0.2");
+
+    run_for(3 * MINUTE); /* the silent make way */
+    send_from(2048, RIP_PORT, ROUTE);
+    run_for(10 * SECOND);
+    assert_route("10.5.0.0/24", "2 via 172.16.9.49");
+}
+
+static size_t answers_to_100_requests(uint16_t port) {
+    uint64_t refused = refusals_at(0, REFUSED_TOO_MANY_REQUESTS);
+    forget_sent();
+    for (int i = 0; i < 100; i++) {
+        send_from(0, port, REQUEST);
+    }
+    run_for(SECOND);
+    size_t answers = 0;
+    VEC_EACH (const struct sent, sent, &world.sent) {
+        answers += sent->from == site.eth0 && sent->datagram.bytes[0] == RIP_RESPONSE &&
+                   !addr_is_multicast(&sent->datagram.destination);
+    }
+    ck_assert_uint_eq(refusals_at(0, REFUSED_TOO_MANY_REQUESTS) - refused, 100 - answers);
+    return answers;
+}
+
+TEST(requests_get_ten_answers_at_once_and_then_a_few_a_second) {
+    begin_on_a_large_subnet();
+    ck_assert_uint_eq(answers_to_100_requests(40000), 10);
+    ck_assert_uint_eq(answers_to_100_requests(40000), 5);
+    ck_assert_uint_eq(count_in_log("the limit on answers"), 1);
+    ck_assert_uint_eq(answers_to_100_requests(RIP_PORT), 10);
+    ck_assert_uint_eq(answers_to_100_requests(RIP_PORT), 4);
+}
+
+TEST(the_log_takes_250_lines_at_once_and_then_five_a_second_and_counts_the_rest) {
+    begin_on_a_large_subnet();
+    run_for(MINUTE);
+    for (uint32_t second = 0; second < 2; second++) {
+        buffer_clear(&world.log);
+        for (uint32_t n = 0; n < 1000; n++) {
+            send_from(1000 * second + n, RIP_PORT, "02");
+        }
+        run_for(SECOND);
+        ck_assert_uint_eq(count_in_log("\n"), second == 0 ? 250 : 5);
+    }
+    assert_contains(buffer_text(&world.log), "(and 750 earlier lines left out)");
+}
