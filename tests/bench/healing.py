@@ -25,6 +25,9 @@ _FLAP_PHASE_S, _FLAP_LEAD_IN_S, _FLAP_COUNTED_S = 0.25, 10, 20
 # Row by row. The second grid has a peer wherever the first has ripd.
 _MIXED = ("ripd", "frr", "bird", "frr", "bird", "ripd", "bird", "ripd", "frr")
 _PEERS_ONLY = ("bird", "frr", "bird", "frr", "bird", "frr", "bird", "bird", "frr")
+# Above, the FRR at the cut has no ripd left beside it. Here every peer has one.
+_ALTERNATING = ("ripd", "frr", "ripd", "bird", "ripd", "bird", "ripd", "frr", "ripd")
+_ALTERNATING_PEERS = ("bird", "frr", "bird", "bird", "frr", "bird", "frr", "frr", "bird")
 
 
 class _Routers:
@@ -139,12 +142,26 @@ def _each_alone(trial: _KindsTrial, daemons: Sequence[str] = DAEMONS) -> dict[st
     return {kind: partial(trial, [kind]) for kind in daemons}
 
 
-def _with_and_without_ripd(trial: _KindsTrial) -> dict[str, Trial]:
-    return {"ripd": partial(trial, _MIXED), BASELINE: partial(trial, _PEERS_ONLY)}
+def _mixed_scenarios(name: str, label: str, mixed: Sequence[str],
+                     peers_only: Sequence[str]) -> list[Scenario]:
+    def with_and_without_ripd(trial: _KindsTrial) -> dict[str, Trial]:
+        return {"ripd": partial(trial, mixed), BASELINE: partial(trial, peers_only)}
+    sooner = Target("sooner than without ripd", lambda ratio: ratio > 1, (BASELINE,), inverted=True)
+    never = Target("in no run", lambda counted: not counted, every_run=True)
+    return [
+        Scenario(f"mixed-{name}-cut", with_and_without_ripd(partial(_cut, GRID)), group="mixed",
+                 rows=[Row(f"grid of FRR, BIRD and {label} (baseline: without ripd): link cut",
+                           "heal", "s", sooner)]),
+        Scenario(f"mixed-{name}-withdraw", with_and_without_ripd(_withdraw_overheard),
+                 group="mixed", rows=[
+            Row("the same: LAN withdrawn", "gone", "s", sooner),
+            Row("the same: highest finite metric announced for that LAN", "highest"),
+            Row(f"the same: counted towards infinity (1 if that metric passed {GRID.size})",
+                "counted", "", never),
+        ]),
+    ]
 
 
-_SOONER = Target("sooner than without ripd", lambda ratio: ratio > 1, (BASELINE,), inverted=True)
-_MIX = "grid of ripd, FRR and BIRD (baseline: without ripd)"
 _BFD = Job(bfd=True)
 
 SCENARIOS = [
@@ -156,15 +173,8 @@ SCENARIOS = [
     *(Scenario(f"withdraw-{shape.name}", _each_alone(partial(_withdraw, shape)), group="healing",
                rows=[Row(f"{shape.label}: LAN withdrawn until no kernel has it", "gone", "s",
                          share_of("frr", 1, "FRR's"))]) for shape in (RING, GRID)),
-    Scenario("mixed-cut", _with_and_without_ripd(partial(_cut, GRID)), group="healing", rows=[
-        Row(f"{_MIX}: link cut", "heal", "s", _SOONER),
-    ]),
-    Scenario("mixed-withdraw", _with_and_without_ripd(_withdraw_overheard), group="healing", rows=[
-        Row(f"{_MIX}: LAN withdrawn", "gone", "s", _SOONER),
-        Row("the same: highest finite metric announced for that LAN", "highest"),
-        Row(f"the same: counted towards infinity (1 if that metric passed {GRID.size})", "counted",
-            "", Target("in no run", lambda counted: not counted, every_run=True)),
-    ]),
+    *_mixed_scenarios("half", "ripd as every other router", _ALTERNATING, _ALTERNATING_PEERS),
+    *_mixed_scenarios("third", "ripd as every third router", _MIXED, _PEERS_ONLY),
     Scenario("flapping", _each_alone(_flap), group="restless", rows=[
         Row(f"ring of 7, a link down and up twice a second: RIP packets on all links, first "
             f"{_FLAP_LEAD_IN_S} s", "early", "/s"),
