@@ -5,6 +5,7 @@ project(ripd VERSION 0.1.0 LANGUAGES C
 option(BUILD_TESTING "Build the tests, which need Check" ON)
 option(RIPD_WERROR "Treat warnings as errors" OFF)
 option(RIPD_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(RIPD_FUZZ "Instrument for libFuzzer and coverage; needs clang" OFF)
 if(NOT CMAKE_BUILD_TYPE)
     set(CMAKE_BUILD_TYPE Release CACHE STRING "Release, RelWithDebInfo or Debug" FORCE)
 endif()
@@ -29,6 +30,11 @@ if(RIPD_SANITIZE)
     add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all
                         -fno-omit-frame-pointer)
     add_link_options(-fsanitize=address,undefined)
+endif()
+if(RIPD_FUZZ)
+    add_compile_options(-fsanitize=fuzzer-no-link -fno-sanitize-coverage=trace-cmp
+                        -fprofile-instr-generate -fcoverage-mapping)
+    add_link_options(-fprofile-instr-generate)
 endif()
 include_directories(lib ripd)
 

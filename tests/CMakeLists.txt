@@ -20,3 +20,4 @@ foreach(name malloc calloc realloc free pool_take index_insert
 endforeach()
 
 add_subdirectory(bench)
+add_subdirectory(fuzz)

@@ -1,0 +1,31 @@
+file(GLOB support CONFIGURE_DEPENDS support/*.c)
+file(GLOB targets CONFIGURE_DEPENDS targets/*.c)
+
+if(NOT RIPD_FUZZ)
+    # Never built: it puts the sources among the compile commands, for clang-tidy.
+    add_library(fuzz_sources OBJECT EXCLUDE_FROM_ALL ${support} ${targets})
+    return()
+endif()
+
+pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
+add_library(fuzz_support STATIC ${support})
+target_link_libraries(fuzz_support PUBLIC ctl lab PkgConfig::JANSSON)
+target_compile_options(fuzz_support PRIVATE -fno-sanitize=fuzzer-no-link)
+
+# Tracing comparisons finds a format's magic numbers, but anywhere else it only costs time.
+foreach(codec rip/packet.c bfd/packet.c ctl/frame.c)
+    get_filename_component(folder ${codec} DIRECTORY)
+    set_source_files_properties(${PROJECT_SOURCE_DIR}/ripd/${codec} TARGET_DIRECTORY ${folder}
+        PROPERTIES COMPILE_OPTIONS "-Xclang;-fsanitize-coverage-trace-cmp")
+endforeach()
+
+add_custom_target(fuzz_targets)
+foreach(source ${targets})
+    get_filename_component(name ${source} NAME_WE)
+    add_executable(fuzz_${name} ${source})
+    target_link_libraries(fuzz_${name} PRIVATE fuzz_support)
+    # No input may reach the real file system; see support/files.c.
+    target_link_options(fuzz_${name} PRIVATE
+        -fsanitize=fuzzer -Wl,--wrap=os_read_file,--wrap=os_read_secret,-u,__wrap_os_read_file)
+    add_dependencies(fuzz_targets fuzz_${name})
+endforeach()

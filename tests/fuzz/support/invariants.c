@@ -1,0 +1,170 @@
+/* What must hold of a router whatever it has been through. */
+#include "fuzz/support/stand.h"
+
+/* Sweeps gather deadlines that lie close together. */
+#define SWEEP_SLACK (2 * SECOND)
+
+struct recount {
+    size_t records, learned, valid, paths, attached_paths, installed;
+};
+
+static void check_selected(struct rip *rip, const struct rip_route *route,
+                           const struct rip_path *path) {
+    REQUIRE(rip_path_is_usable(path));
+    REQUIRE(rip->config->convergence != RIP_FAST || rip_path_is_feasible(route, path));
+    REQUIRE(path->metric == route->metric);
+    REQUIRE(route->source == rip->protocol);
+    REQUIRE(path->neighbor->interface->link->info.running);
+}
+
+static void count_route(const struct rip_route *route, struct recount *count) {
+    bool permitted = false;
+    for (const struct rip_path *path = route->paths; path; path = path->next) {
+        count->paths++;
+        count->attached_paths += path->neighbor->interface != NULL;
+        permitted |= !path->denied;
+    }
+    count->records++;
+    count->learned += permitted;
+    count->valid += rip_route_is_valid(route);
+}
+
+static void check_route(struct rip *rip, const struct rip_route *route) {
+    usec now = core_now(rip->core);
+    bool fast = rip->config->convergence == RIP_FAST;
+    size_t selected = 0;
+    for (const struct rip_path *path = route->paths; path; path = path->next) {
+        selected += path->selected;
+        REQUIRE(rip_path_is_void(path) || rip_path_expiry(path) > now - SWEEP_SLACK);
+        if (path->selected) {
+            check_selected(rip, route, path);
+        } else if (route->source == rip->protocol && !route->adopted && rip_path_is_usable(path)) {
+            REQUIRE(path->metric >= route->metric || (fast && route->holding));
+        }
+    }
+    bool valid = rip_route_is_valid(route);
+    REQUIRE(selected <= (fast ? rip->config->ecmp : 1));
+    REQUIRE((selected > 0) == (valid && route->source == rip->protocol));
+    REQUIRE(!valid || route->metric < rip->config->infinity);
+    REQUIRE(!valid || !rip_route_is_garbage(route));
+    /* Whatever waits has something to wake it. */
+    REQUIRE(!rip_route_is_garbage(route) ||
+            rip->expiry.timer.at <= GREATER(route->garbage_ends, now) + SWEEP_SLACK);
+    REQUIRE(!route->holding || list_is_linked(&route->base.in_journal) ||
+            timer_is_set(&rip->holds.timer));
+}
+
+static size_t neighbors_tally(struct rip *rip) {
+    size_t tally = 0;
+    INDEX_EACH (struct rip_interface, interface, &rip->interfaces) {
+        INDEX_EACH (struct rip_neighbor, neighbor, &interface->neighbors) {
+            tally += neighbor->routes + neighbor->denied_routes;
+        }
+    }
+    return tally;
+}
+
+static void check_engine(struct rip *rip) {
+    struct recount count = {0};
+    INDEX_EACH (struct route, base, &rip->table.routes) {
+        count.installed += base->placed != 0;
+        if (base->tenanted) {
+            count_route(rip_route_of(base), &count);
+        }
+        if (base->tenanted && !rip->stopping) { /* which leaves the table as it stands */
+            check_route(rip, rip_route_of(base));
+        }
+    }
+    REQUIRE(rip->records == count.records);
+    REQUIRE(rip->learned == count.learned);
+    REQUIRE(rip->valid == count.valid);
+    REQUIRE(rip->paths.in_use == count.paths);
+    REQUIRE(neighbors_tally(rip) == count.attached_paths);
+    REQUIRE(rip->fib.installed == count.installed);
+    REQUIRE(rip->table.records.in_use == rip->table.routes.count);
+}
+
+void verify_router(struct box *box) {
+    EACH_ENGINE (rip, box->router) {
+        check_engine(rip);
+        box->stand->fuel -= (long)(rip->table.routes.count / 32);
+    }
+}
+
+static bool same_hops(const struct kernel_route *a, const struct kernel_route *b) {
+    bool same = a->hop_count == b->hop_count;
+    for (size_t i = 0; same && i < a->hop_count; i++) {
+        same = next_hops_include(b->hops, b->hop_count, &a->hops[i]);
+    }
+    return same;
+}
+
+static void check_wanted_is_there(struct box *box, struct fib *fib, const struct route *route) {
+    struct kernel_route wanted;
+    if (fib_choose(fib, route, &wanted) != PROTOCOL_COUNT) {
+        TRACE("    box %u wants %s", box->number, prefix_label(&route->prefix).text);
+        const struct slot *slot = kernel_find(box, &route->prefix, &wanted.place);
+        REQUIRE(slot);
+        REQUIRE(slot->route.place.protocol != wanted.place.protocol ||
+                same_hops(&slot->route, &wanted));
+    }
+}
+
+static void check_ours_is_wanted(struct box *box, const struct slot *slot) {
+    TRACE("    box %u has %s", box->number, prefix_label(&slot->route.prefix).text);
+    struct fib *fib = &router_engine(box->router, slot->route.prefix.addr.family)->fib;
+    const struct route *route = table_find(fib->table, &slot->route.prefix);
+    struct kernel_route wanted;
+    REQUIRE(route);
+    if (route_offer(route, PROTOCOL_ADOPTED)) {
+        REQUIRE(box->stand->now < fib->grace_ends + SWEEP_SLACK);
+    } else {
+        REQUIRE(fib_choose(fib, route, &wanted) != PROTOCOL_COUNT);
+        REQUIRE(placement_equal(&wanted.place, &slot->route.place));
+    }
+}
+
+void verify_kernel(struct box *box) {
+    EACH_ENGINE (rip, box->router) {
+        INDEX_EACH (const struct route, route, &rip->table.routes) {
+            check_wanted_is_there(box, &rip->fib, route);
+        }
+    }
+    INDEX_EACH (const struct slot, slot, &box->kernel) {
+        if (slot->ours) {
+            check_ours_is_wanted(box, slot);
+        }
+    }
+}
+
+void verify_kernel_is_empty(struct box *box) {
+    INDEX_EACH (const struct slot, slot, &box->kernel) {
+        REQUIRE(!slot->ours);
+    }
+}
+
+static void check_sent_rip(const struct datagram *datagram) {
+    enum family family = datagram->destination.family;
+    struct rip_reader reader;
+    REQUIRE(datagram->size <= (family == IPV4 ? 512 : RIP_MAX_PACKET));
+    REQUIRE(rip_read(&reader, family, datagram->bytes, datagram->size) == ACCEPTED);
+    /* An answer to a query repeats the entries asked about, however odd. */
+    bool update = reader.command == RIP_RESPONSE && addr_is_multicast(&datagram->destination);
+    for (struct rip_entry entry; update && rip_read_entry(&reader, &entry);) {
+        entry.prefix = entry.maskless ? prefix_of_host(&entry.prefix.addr) : entry.prefix;
+        REQUIRE(rip_check_entry(&entry, RIP_UNREACHABLE - 1) == ACCEPTED);
+    }
+}
+
+void verify_sent(const struct datagram *datagram) {
+    REQUIRE(datagram->ifindex >= 1 && datagram->ifindex <= LINKS);
+    REQUIRE(datagram->destination.family != NO_FAMILY);
+    if (datagram->service == SERVICE_RIP || datagram->service == SERVICE_RIPNG) {
+        check_sent_rip(datagram);
+    } else if (datagram->service == bfd_service(datagram->destination.family)) {
+        struct bfd_packet packet;
+        const char *detail;
+        REQUIRE(bfd_read(&packet, datagram->bytes, datagram->size, &detail) == ACCEPTED);
+        REQUIRE(datagram->hop_limit == 255);
+    }
+}

@@ -1,0 +1,106 @@
+#include "fuzz/support/menu.h"
+
+#include "base/random.h"
+#include "router/command.h"
+
+void menu_fill(uint8_t *bytes, size_t size, uint64_t seed) {
+    struct random random = {seed};
+    for (size_t i = 0; i < size; i++) {
+        uint64_t draw = random_next(&random);
+        bytes[i] = draw >> 8 & 1 ? (uint8_t)draw : 0; /* half the choices are the ordinary one */
+    }
+}
+
+/* Appends the form, with one alternative for each {a|b|c}. */
+static void expand(struct wire_reader *in, const char *form, struct buffer *out) {
+    while (*form) {
+        size_t plain = strcspn(form, "{");
+        buffer_add(out, form, plain);
+        form += plain;
+        if (*form == '{') {
+            size_t count = 1;
+            const char *end = form;
+            for (; *end != '}'; end++) {
+                count += *end == '|';
+            }
+            for (size_t skip = pick(in, count); skip > 0; skip--) {
+                form = strchr(form + 1, '|');
+            }
+            buffer_add(out, form + 1, strcspn(form + 1, "|}"));
+            form = end + 1;
+        }
+    }
+}
+
+#define PREFIX4                                                                                    \
+    "{10.8.1.0/24|10.8.2.0/24|10.8.0.0/16|10.0.0.0/8|0.0.0.0/0|10.8.1.128/25|10.8.1.1/32|"         \
+    "10.1.0.0/24|10.2.0.0/24|10.4.0.0/24|172.16.0.0/16|172.16.1.0/24|192.168.1.0/24|"              \
+    "192.168.0.0/16|10.1.0.10/32|10.9.0.0/16}"
+#define PREFIX6                                                                                    \
+    "{2001:db8:8:1::/64|2001:db8:8:2::/64|2001:db8:8::/48|2001:db8::/32|::/0|2001:db8:1::/64|"     \
+    "2001:db8:8:1::1/128|2001:db8:9::/48}"
+
+struct prefix menu_prefix(struct wire_reader *in, enum family family) {
+    struct buffer text = {0};
+    struct prefix prefix;
+    expand(in, family == IPV4 ? PREFIX4 : PREFIX6, &text);
+    REQUIRE(prefix_parse(buffer_text(&text), &prefix));
+    buffer_free(&text);
+    return prefix;
+}
+
+#define LINK "{eth0|eth1|*|eth*|tun0|lan|lo|10.1.0.0/16}"
+#define ON_LINK "{| interface eth0| interface eth1| interface tun*}"
+#define RIP "{rip|ripng|rip}"
+#define TIMERS "timers {5 15 10|1 3 2|0.1 0.3 0.1|30 31 1|30 180 120|600 3600 600}"
+#define MARKS "{| metric 3| metric 15}{| tag 7}"
+#define VERDICT                                                                                    \
+    "{| tag 7| source static| source connected| source kernel} {deny|permit|permit add 3|"         \
+    "permit metric 1|continue set-tag 7|continue add 14|permit metric 9 set-tag 1}"
+
+// NOLINTBEGIN(*-string-concatenation,bugprone-suspicious-missing-comma): macros join the forms
+static const char *const statements[] = {
+    RIP " interface " LINK " {bfd|demand|cost 3|cost 14|passive|off|active|unnumbered|"
+        "split-horizon simple|split-horizon off|demand bfd}",
+    "rip interface " LINK " {version 1|version 2|send 1|send compatible|send none|receive 1|"
+    "receive 2|receive none}",
+    "rip interface " LINK " key {md5|roll|plain|extra}",
+    "key extra id {1|2|3|4|5} algorithm {hmac-sha256|md5|hmac-sha224|hmac-sha384|plain} secret "
+    "{one|two}{| send always 2027-01-01T00:01:00Z| send 2027-01-01T00:01:00Z always}"
+    "{| accept always 2027-01-01T00:01:30Z}",
+    RIP " interface " LINK " " TIMERS,
+    RIP " " TIMERS,
+    RIP " convergence {classic|periodic|fast}",
+    RIP " {hold 1ms|hold 5|infinity 8|infinity 64|infinity 254|ecmp 1|ecmp 2|pace 10|distance 100|"
+        "distance 255|max-routes 2|max-routes 100 per-neighbor 1}",
+    RIP " redistribute {static|kernel|connected}" MARKS,
+    "rip announce " PREFIX4 MARKS "{| conditional}",
+    "ripng announce " PREFIX6 MARKS "{| conditional}",
+    "rip summary " PREFIX4 ON_LINK,
+    "ripng summary " PREFIX6 ON_LINK,
+    "rip filter {in|out|redistribute}" ON_LINK " prefix " PREFIX4 "{| le 32| ge 24}" VERDICT,
+    "ripng filter {in|out|redistribute}" ON_LINK " prefix " PREFIX6 "{| le 128}" VERDICT,
+    "rip filter {in|out|redistribute}" ON_LINK "{| from 10.1.0.10| from 10.2.0.10}" VERDICT,
+    "rip neighbor {10.1.0.10|10.2.0.10|10.1.0.2|198.51.100.7}" ON_LINK,
+    "{rip query-from 198.51.100.0/24|ripng query-from 2001:db8::/32|ripng neighbor fe80::a}",
+    "{bfd timers 1 3|bfd timers 300ms 1|kernel table 100|restart-grace 0|restart-grace 3}",
+};
+
+// NOLINTEND(*-string-concatenation,bugprone-suspicious-missing-comma)
+
+void menu_statement(struct wire_reader *in, struct buffer *out) {
+    expand(in, PICK(in, statements), out);
+    buffer_puts(out, "\n");
+}
+
+void menu_request(struct wire_reader *in, struct buffer *out) {
+    struct command command = {.verb = (enum verb)pick(in, RELOAD + 1)};
+    size_t flags = wire_read_u8(in);
+    command.json = flags & 1;
+    command.all = command.verb == SHOW_ROUTES && flags & 2;
+    if (command.verb == WHY || (command.verb == SHOW_ROUTES && flags & 4)) {
+        command.prefix = menu_prefix(in, flags & 8 ? IPV6 : IPV4);
+        command.is_address = flags & 16;
+    }
+    command_write(&command, out);
+}

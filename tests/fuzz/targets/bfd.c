@@ -1,0 +1,83 @@
+/* BFD packets from a RIP neighbour. Each follows a byte for the pause before it, and its size. */
+#include "fuzz/support/stranger.h"
+
+/* Stands for the session's own discriminator, which is random. */
+enum { KNOWN_DISCRIMINATOR = 1, YOUR_DISCRIMINATOR_AT = 8 };
+
+static void check_codec(const uint8_t *bytes, size_t size) {
+    struct bfd_packet packet;
+    const char *detail = NULL;
+    if (bfd_read(&packet, bytes, size, &detail) != ACCEPTED) {
+        REQUIRE(detail);
+        return;
+    }
+    uint8_t again[BFD_PACKET_SIZE];
+    bfd_write(&packet, again);
+    /* The control-plane bit, the length and the echo interval are not kept. */
+    REQUIRE(again[0] == bytes[0] && again[1] == (bytes[1] & ~0x08) && again[2] == bytes[2]);
+    REQUIRE(memcmp(again + 4, bytes + 4, 16) == 0);
+}
+
+static void send_packet(struct box *box, const uint8_t *bytes, size_t size) {
+    uint8_t *copy = fuzz_exact_copy(bytes, size);
+    check_codec(copy, size);
+    const struct liveness_session *session = index_first(&box->router->bfd.sessions);
+    struct wire_reader in = {copy, size, false};
+    wire_read(&in, YOUR_DISCRIMINATOR_AT);
+    if (wire_read_u32(&in) == KNOWN_DISCRIMINATOR && session) {
+        wire_write_u32(&(struct wire_writer){copy, size, YOUR_DISCRIMINATOR_AT, false},
+                       session->ours.my_discriminator);
+    }
+    struct datagram datagram = stranger_datagram(SERVICE_BFD, ETH0);
+    datagram.bytes = copy;
+    datagram.size = size;
+    box_receive(box, datagram);
+    free(copy);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
+    struct stand stand;
+    struct box *box = stand.boxes;
+    stand_open(&stand);
+    box_add_statements(box, "rip interface eth0 bfd timers 5 15 10\n");
+    box_start(box);
+    stand_run(&stand, 0);
+    stranger_offers(box, &(struct wire_reader){0});
+    stand_run(&stand, 0);
+    REQUIRE(box->router->bfd.sessions.count == 1);
+    for (struct wire_reader in = {bytes, size, false}; in.left > 0 && stand.fuel > 0;) {
+        usec pause = wire_read_u8(&in);
+        stand_run(&stand, pause * pause * MILLISECOND / 4);
+        size_t length = pick(&in, 64);
+        const uint8_t *packet = wire_read(&in, length);
+        if (!packet) {
+            break;
+        }
+        send_packet(box, packet, length);
+        if (pause % 2) {
+            stranger_offers(box, &(struct wire_reader){0});
+        }
+    }
+    stand_close(&stand);
+    return 0;
+}
+
+void fuzz_make_seeds(void) {
+    for (unsigned states = 0; states < 64; states++) {
+        uint8_t records[3][2 + BFD_PACKET_SIZE];
+        for (unsigned i = 0; i < COUNT(records); i++) {
+            struct bfd_packet packet = {.state = states >> 2 * i & 3,
+                                        .poll = i == 1,
+                                        .final = i == 2,
+                                        .multiplier = 3,
+                                        .my_discriminator = 7,
+                                        .your_discriminator = KNOWN_DISCRIMINATOR,
+                                        .desired_tx = 100 * MILLISECOND,
+                                        .required_rx = 100 * MILLISECOND};
+            records[i][0] = (uint8_t)states;
+            records[i][1] = BFD_PACKET_SIZE;
+            bfd_write(&packet, &records[i][2]);
+        }
+        fuzz_seed(records, sizeof records);
+    }
+}

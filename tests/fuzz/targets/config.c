@@ -1,0 +1,85 @@
+/* A configuration file. One that is accepted must read back from `show config`, and run. */
+#include "fuzz/support/files.h"
+#include "fuzz/support/stranger.h"
+
+/* Returns NULL if it has errors. */
+static struct config *read_config(const char *bytes, size_t size) {
+    struct complaints complaints = {0};
+    struct config *config = config_new();
+    REQUIRE(config);
+    config->read_secret = files_read_secret;
+    config->file_is_exposed = size % 2;
+    config_read(config, "fuzz.conf", 0, bytes, size, &complaints);
+    bool good = config_finish(config, &complaints);
+    require_answer(&complaints.text, false);
+    REQUIRE(good || complaints.text.size > 0);
+    buffer_free(&complaints.text);
+    if (!good) {
+        config_free(config);
+    }
+    return good ? config : NULL;
+}
+
+static void check_echo(const struct config *config) {
+    TRACE("%s", buffer_text(&config->text));
+    struct config *again = read_config(buffer_text(&config->text), config->text.size);
+    REQUIRE(again && strcmp(buffer_text(&again->text), buffer_text(&config->text)) == 0);
+    config_free(again);
+}
+
+/* Takes over the configuration. */
+static void run_with(struct config *config) {
+    struct stand stand;
+    struct box *box = stand.boxes;
+    stand_open(&stand);
+    box_start(box);
+    router_configure(box_router(box), config);
+    kernel_list(box);
+    stand_run(&stand, 0);
+    stranger_offers(box, &(struct wire_reader){0});
+    box_request(box, "json show config");
+    box_request(box, "text show config");
+    box_request(box, "text doctor");
+    stand_close(&stand);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
+    struct config *config = read_config((const char *)bytes, size);
+    if (config) {
+        check_echo(config);
+    }
+    if (config && config_routes_anything(config)) {
+        run_with(config);
+    } else {
+        config_free(config);
+    }
+    return 0;
+}
+
+static void seed_as_utf16(const struct buffer *text) {
+    struct buffer wide = {0};
+    buffer_puts(&wide, "\xff\xfe");
+    for (size_t i = 0; i < text->size; i++) {
+        buffer_add(&wide, (char[]){text->data[i], 0}, 2);
+    }
+    fuzz_seed(wide.data, wide.size);
+    buffer_free(&wide);
+}
+
+void fuzz_make_seeds(void) {
+    for (unsigned i = 0; i < 150; i++) {
+        uint8_t choices[32];
+        menu_fill(choices, sizeof choices, i);
+        choices[0] = (uint8_t)i;
+        struct wire_reader in = {choices, sizeof choices, false};
+        struct buffer text = {0};
+        buffer_puts(&text, i % 10 == 0 ? MENU_KEYS : "");
+        menu_statement(&in, &text);
+        menu_statement(&in, &text);
+        fuzz_seed(text.data, text.size);
+        if (i == 1) {
+            seed_as_utf16(&text);
+        }
+        buffer_free(&text);
+    }
+}

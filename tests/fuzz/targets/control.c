@@ -1,0 +1,67 @@
+/* A request on the control socket, answered by a router that has a little of everything. */
+#include "fuzz/support/stranger.h"
+
+static struct box *busy_box(void) {
+    static struct stand stand;
+    struct box *box = stand.boxes;
+    if (!box->router) {
+        stand_open(&stand);
+        box_add_statements(box, MENU_KEYS "rip interface *\nripng interface *\n"
+                                          "rip interface eth1 key roll bfd\n"
+                                          "rip summary 10.8.0.0/16 interface tun0\n"
+                                          "rip filter in prefix 192.168.0.0/16 le 32 deny\n"
+                                          "rip announce default\n");
+        box_start(box);
+        for (unsigned i = 0; i < 60; i++) {
+            uint8_t choices[16];
+            menu_fill(choices, sizeof choices, i);
+            stand_run(&stand, SECOND);
+            stranger_offers(box, &(struct wire_reader){choices, sizeof choices, false});
+        }
+        stand_run(&stand, SECOND);
+    }
+    return box;
+}
+
+/* What ripctl would write for a command means the same to the daemon. */
+static void check_round_trip(const struct command *command) {
+    struct buffer line = {0};
+    struct buffer error = {0};
+    struct command again;
+    command_write(command, &line);
+    REQUIRE(command_read(line.data, &again, &error));
+    REQUIRE(again.verb == command->verb && again.json == command->json);
+    REQUIRE(again.all == command->all && again.is_address == command->is_address);
+    REQUIRE(prefix_equal(&again.prefix, &command->prefix));
+    buffer_free(&line);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
+    struct box *box = busy_box();
+    char *line = strndup((const char *)bytes, size);
+    REQUIRE(line);
+    box_request(box, line);
+    while (box->view.router) {
+        box_read_view(box);
+    }
+    struct command command;
+    struct buffer error = {0};
+    if (command_read(line, &command, &error)) {
+        check_round_trip(&command);
+    }
+    buffer_free(&error);
+    free(line);
+    return 0;
+}
+
+void fuzz_make_seeds(void) {
+    for (unsigned i = 0; i < 100; i++) {
+        uint8_t choices[4];
+        menu_fill(choices, sizeof choices, i);
+        choices[0] = (uint8_t)i;
+        struct buffer line = {0};
+        menu_request(&(struct wire_reader){choices, sizeof choices, false}, &line);
+        fuzz_seed(line.data, line.size);
+        buffer_free(&line);
+    }
+}
