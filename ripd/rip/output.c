@@ -153,13 +153,14 @@ static void send_changes(struct rip_audience *audience, struct rate pace) {
     if (revision == audience->settled_at_revision) {
         draft.aggregate = audience->aggregate_settled;
     }
+    audience->changes_sent = audience->triggered ? audience->changes_sent : 0;
     struct route *route;
     while (has_room(rip, &draft) && (route = cursor_next(&audience->changes))) {
         size_t before = draft.message.count;
         rip_draft_route(audience, route, &draft);
         /* Saying it twice means that one lost packet does not cost a whole update interval. */
         if (draft.message.count > before && rip_is_fast(rip) && !audience->circuit &&
-            audience->later.count < MOST_REPEATED &&
+            audience->changes_sent++ < MOST_REPEATED &&
             !rip_route_is_churning(rip, rip_route_of(route))) {
             mention_later(audience, &route->prefix, MOST_REPEATED);
         }

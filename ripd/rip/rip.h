@@ -151,7 +151,8 @@ struct rip_audience {
 
     /* Triggered updates. */
     struct cursor changes;
-    bool triggered;
+    bool triggered;      /* one is under way */
+    size_t changes_sent; /* in it */
     usec quiet_until;
     uint64_t urgency_seen;
     struct prefix aggregate_settled;
