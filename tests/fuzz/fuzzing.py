@@ -40,7 +40,8 @@ class Target:
     def gather_inputs(self, folder: Path) -> None:
         """Puts the seeds, the committed corpus and the inputs that found faults in one folder."""
         folder.mkdir(parents=True, exist_ok=True)
-        subprocess.run([self.program], env={"FUZZ_SEEDS": str(folder)}, check=True)
+        subprocess.run([self.program], check=True,
+                       env={"FUZZ_SEEDS": str(folder), "LLVM_PROFILE_FILE": os.devnull})
         for path in matching(self.seeds) + self.faults:
             shutil.copy(path, folder)
         if self.archive.exists():
