@@ -1,0 +1,110 @@
+/* The best way to one prefix: a route inside OSPF, or else the best of the external ones (16.4). */
+#include "ospf/internal.h"
+
+static void take_route(const struct ospf_route *route, struct ospf_choice *out) {
+    out->path = route->path;
+    out->metric = out->cost = route->cost;
+    out->area = route->area;
+    out->origin = route->origin;
+    out->tag = 0;
+    out->avoids_backbone = ospf_route_avoids_backbone(route);
+    out->hop_count = route->hops ? route->hops->count : 0;
+    for (size_t i = 0; i < out->hop_count; i++) {
+        out->hops[i] = route->hops->at[i];
+    }
+}
+
+static const struct ospf_route *longest_match(struct ospf *ospf, const struct addr *address) {
+    for (int length = 32; length >= 0; length--) {
+        struct prefix prefix = prefix_of(address, (unsigned)length);
+        const struct ospf_route *route = index_find(&ospf->routes.networks, &prefix);
+        if (route) {
+            return route->hops ? route : NULL;
+        }
+    }
+    return NULL;
+}
+
+static const char *weigh_external(struct ospf *ospf, const struct ospf_lsa *lsa,
+                                  struct ospf_choice *out) {
+    struct ospf_advert advert = ospf_read_advert(lsa->bytes);
+    struct addr forward_to = addr_from_u32(advert.forward_to);
+    const struct ospf_route *route = ospf_asbr_route(&ospf->routes, lsa->header.router);
+    if (ospf_is_flushed(lsa) || advert.metric == OSPF_INFINITY) {
+        return "it is withdrawn";
+    }
+    if (!route) {
+        return "no path leads to the router that announces it";
+    }
+    if (advert.forward_to && !(route = longest_match(ospf, &forward_to))) {
+        return "no OSPF route leads to its forwarding address";
+    }
+    take_route(route, out);
+    if (out->hops[0].gateway.family == NO_FAMILY) {
+        if (links_own_address(&ospf->core->links, &forward_to)) {
+            return "its forwarding address is our own";
+        }
+        out->hops[0].gateway = forward_to;
+        out->hop_count = 1;
+    }
+    out->path = advert.type_2 ? OSPF_EXTERNAL_2 : OSPF_EXTERNAL_1;
+    out->metric = advert.metric + (advert.type_2 ? 0 : route->cost);
+    out->origin = lsa->header.router;
+    out->tag = advert.tag;
+    return NULL;
+}
+
+const char *ospf_weigh(struct ospf *ospf, const struct ospf_lsa *lsa, struct ospf_choice *out) {
+    if (lsa->header.type == OSPF_EXTERNAL_LSA) {
+        return weigh_external(ospf, lsa, out);
+    }
+    struct ospf_route route;
+    const char *fault = ospf_summary_route(ospf, &ospf->routes, lsa, &route);
+    take_route(&route, out);
+    return fault;
+}
+
+static int compare(uint32_t a, uint32_t b) {
+    return (a > b) - (a < b);
+}
+
+/* Step 6, with RFC1583Compatibility off. */
+int ospf_rank(const struct ospf_choice *a, const struct ospf_choice *b) {
+    if (a->path != b->path) {
+        return compare(a->path, b->path);
+    }
+    if (a->path == OSPF_EXTERNAL_2 && a->metric != b->metric) {
+        return compare(a->metric, b->metric);
+    }
+    if (a->path >= OSPF_EXTERNAL_1 && a->avoids_backbone != b->avoids_backbone) {
+        return a->avoids_backbone ? -1 : 1;
+    }
+    return a->path == OSPF_EXTERNAL_2 ? compare(a->cost, b->cost) : compare(a->metric, b->metric);
+}
+
+bool ospf_choose(struct ospf *ospf, const struct prefix *prefix, struct ospf_choice *out) {
+    const struct ospf_route *route = index_find(&ospf->routes.networks, prefix);
+    if (route && (route->hops || route->discard)) {
+        take_route(route, out);
+        return true;
+    }
+    bool found = false;
+    struct ospf_span span = ospf_about(OSPF_EXTERNAL_LSA, 0, prefix);
+    SPAN_EACH (const struct ospf_lsa, lsa, &ospf->database, span) {
+        struct ospf_choice rival;
+        ospf->core->budget -= WORK_VISIT;
+        if (ospf_read_advert(lsa->bytes).mask != mask_of_length(prefix->length) ||
+            weigh_external(ospf, lsa, found ? &rival : out)) {
+            continue;
+        }
+        int order = found ? ospf_rank(&rival, out) : 1;
+        if (order < 0) {
+            *out = rival;
+        }
+        for (size_t i = 0; order == 0 && i < rival.hop_count; i++) {
+            ospf_add_hop(out->hops, &out->hop_count, ospf->routes.ecmp, &rival.hops[i]);
+        }
+        found = true;
+    }
+    return found;
+}

@@ -1,0 +1,160 @@
+/* LSAs entering the database, growing old there, and leaving it (13.2 and 14). */
+#include "ospf/internal.h"
+
+#define CHECK_INTERVAL (5 * MINUTE)
+
+enum { BYTES_PER_LSA = 256 }; /* on average, within the limit */
+
+/* A tenth is kept from external routes, lest a flood of them blind us to the network itself. A type
+ * of 0 asks only about the bytes. */
+bool ospf_has_room(const struct ospf *ospf, uint8_t type, size_t size) {
+    size_t most = ospf->config->max_lsas;
+    most -= type == OSPF_EXTERNAL_LSA ? most / 10 : 0;
+    return (type == 0 || ospf->database.count < most) &&
+           ospf->database_bytes + size <= (uint64_t)most * BYTES_PER_LSA;
+}
+
+/* When ageing must next look at it. A flushed LSA waits for its acknowledgements. */
+static usec due_of(const struct ospf *ospf, const struct ospf_lsa *lsa) {
+    return ospf_is_flushed(lsa) ? ospf_now(ospf) + SECOND
+                                : lsa->installed_at + (OSPF_MAX_AGE - lsa->header.age) * SECOND;
+}
+
+static void age_by(struct ospf *ospf, usec due) {
+    ospf->age_due = LESSER(ospf->age_due, due);
+    timer_hasten(&ospf->age, LESSER(due, ospf->checked_at + CHECK_INTERVAL));
+}
+
+/* An external LSA bears on its own prefix alone; any other may move everything (16.6). */
+static void reroute(struct ospf *ospf, const struct ospf_lsa *lsa, const char *cause) {
+    struct prefix prefix;
+    if (lsa->header.type != OSPF_EXTERNAL_LSA) {
+        ospf_calculate_soon(ospf);
+    } else if (ospf_lsa_prefix(lsa, &prefix)) {
+        ospf_publish_prefix(ospf, &prefix, cause);
+    }
+}
+
+static bool says_the_same(const struct ospf_lsa *a, const struct ospf_lsa *b) {
+    const size_t body = OSPF_LSA_HEADER_SIZE;
+    return a->header.length == b->header.length && ospf_is_flushed(a) == ospf_is_flushed(b) &&
+           memcmp(a->bytes + body, b->bytes + body, a->header.length - body) == 0;
+}
+
+struct ospf_lsa *ospf_install(struct ospf *ospf, const struct ospf_key *key, const uint8_t *bytes,
+                              const struct ospf_neighbor *from, bool *flooded_back) {
+    struct ospf_header header =
+        ospf_read_header(&(struct wire_reader){.next = bytes, .left = OSPF_LSA_HEADER_SIZE});
+    struct ospf_lsa *old = index_find(&ospf->database, key);
+    struct ospf_lsa *lsa = malloc(sizeof *lsa + header.length);
+    if (!lsa) {
+        return NULL;
+    }
+    *lsa = (struct ospf_lsa){.key = *key,
+                             .header = header,
+                             .made_here = !from,
+                             .installed_at = ospf_now(ospf),
+                             .sent_at = LONG_AGO};
+    memcpy(lsa->bytes, bytes, header.length);
+    if (old) {
+        ospf_unlist_everywhere(ospf, old);
+        index_replace(&ospf->database, lsa);
+        ospf->database_bytes -= old->header.length;
+    } else if (!index_insert(&ospf->database, lsa)) {
+        free(lsa);
+        return NULL;
+    }
+    ospf->database_bytes += header.length;
+    *flooded_back = ospf_flood(ospf, lsa, from); /* first: the others can calculate meanwhile */
+    age_by(ospf, due_of(ospf, lsa));
+    if (!old || !says_the_same(old, lsa)) {
+        reroute(ospf, lsa, ospf_is_flushed(lsa) ? "its LSA was flushed" : "a new LSA arrived");
+        if (old) { /* whose mask, and so whose prefix, may have been another */
+            reroute(ospf, old, "its LSA was replaced");
+        }
+    }
+    free(old);
+    return lsa;
+}
+
+/* An LSA is withdrawn by flooding it at the age at which every router discards it. */
+void ospf_flush(struct ospf *ospf, struct ospf_lsa *lsa) {
+    if (!ospf_is_flushed(lsa)) {
+        lsa->header.age = OSPF_MAX_AGE;
+        lsa->installed_at = ospf_now(ospf);
+        lsa->flooded = false;
+        ospf_flood(ospf, lsa, NULL);
+        age_by(ospf, due_of(ospf, lsa));
+        reroute(ospf, lsa, "its LSA grew too old");
+    }
+}
+
+static void discard(struct ospf *ospf, struct ospf_lsa *lsa) {
+    ospf->database_bytes -= lsa->header.length;
+    index_remove(&ospf->database, lsa);
+    free(lsa);
+}
+
+void ospf_forget(struct ospf *ospf, struct ospf_span span) {
+    SPAN_EACH (struct ospf_own, own, &ospf->own, span) {
+        ospf_free_own(own);
+    }
+    SPAN_EACH (struct ospf_lsa, lsa, &ospf->database, span) {
+        ospf_unlist_everywhere(ospf, lsa);
+        discard(ospf, lsa);
+    }
+}
+
+static void age_lsa(struct ospf *ospf, struct ospf_lsa *lsa) {
+    /* A neighbour in the middle of an exchange might still ask for it. */
+    if (ospf_is_flushed(lsa) && lsa->listed == 0 && ospf->exchanges == 0) {
+        struct ospf_own *own = index_find(&ospf->own, lsa);
+        discard(ospf, lsa);
+        if (own) {
+            ospf_review_own(own);
+        }
+        return;
+    }
+    if (due_of(ospf, lsa) <= ospf_now(ospf)) {
+        ospf_flush(ospf, lsa);
+    }
+    ospf->age_due = LESSER(ospf->age_due, due_of(ospf, lsa));
+}
+
+/* Section 14: a map that was damaged in memory must not be routed by, or passed on. */
+static void check_lsa(struct ospf *ospf, const struct ospf_lsa *lsa) {
+    ospf->core->budget -= lsa->header.length / 16;
+    if (ospf_check_lsa(lsa->bytes, lsa->header.length) != ACCEPTED) {
+        core_log(ospf->core, LEVEL_ERROR, "an LSA was damaged in memory, so OSPF starts over");
+        ospf_restart(ospf);
+    }
+}
+
+/* Walks the database, a slice a step, at most once a second and only when something is due. */
+void ospf_age(void *self) {
+    struct ospf *ospf = self;
+    usec now = ospf_now(ospf);
+    bool checking = now >= ospf->checked_at + CHECK_INTERVAL;
+    if (ospf->age_from.type == 0) {
+        ospf->age_due = NEVER;
+    }
+    for (struct ospf_lsa *lsa = index_from(&ospf->database, &ospf->age_from); lsa;
+         lsa = index_after(&ospf->database, &ospf->age_from)) {
+        ospf->age_from = lsa->key;
+        if (core_is_tired(ospf->core)) {
+            timer_soon(&ospf->age);
+            return;
+        }
+        ospf->core->budget -= WORK_VISIT;
+        if (checking) {
+            check_lsa(ospf, lsa);
+        }
+        age_lsa(ospf, lsa);
+    }
+    ospf->age_from = (struct ospf_key){0};
+    ospf->checked_at = checking ? now : ospf->checked_at;
+    timer_stop(&ospf->age);
+    if (ospf->database.count > 0) {
+        age_by(ospf, GREATER(ospf->age_due, now + SECOND));
+    }
+}

@@ -1,0 +1,154 @@
+/* This router's piece of the map: its router-LSA in each area (12.4.1), and a network-LSA for each
+ * segment whose designated router it is (12.4.2). */
+#include "ospf/internal.h"
+
+enum { MOST_LINKS = 5400 }; /* all that the largest packet holds */
+
+static void add_link(struct ospf_interface *interface, struct ospf_link link, uint32_t gateway) {
+    struct ospf_own_link own = {.link = link, .hop.ifindex = interface->link ? interface->ifindex : 0};
+    if (gateway) {
+        own.hop.gateway = addr_from_u32(gateway);
+        own.hop.onlink = !link_subnet_of(interface->link, &own.hop.gateway);
+    }
+    if (!VEC_PUSH(&interface->area->links, own)) {
+        ospf_try_again(interface->ospf);
+    }
+}
+
+static void add_stub(struct ospf_interface *interface, const struct prefix *prefix, uint32_t cost) {
+    if (prefix_is_routable(prefix)) {
+        uint32_t network = addr_to_u32(&prefix->addr);
+        add_link(interface,
+                 (struct ospf_link){network, mask_of_length(prefix->length), OSPF_TO_STUB, cost}, 0);
+    }
+}
+
+/* Whether the segment has a network-LSA that lists us, or soon will. */
+static bool is_transit(struct ospf_interface *interface) {
+    EACH_NEIGHBOR (neighbor, interface) {
+        if (neighbor->state == OSPF_FULL && (interface->state == OSPF_IF_DESIGNATED ||
+                                             neighbor->address == interface->ballot.designated)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void add_networks(struct ospf_interface *interface) {
+    const struct prefix *last = NULL;
+    INDEX_EACH (struct link_address, address, &interface->link->addresses) {
+        const struct address_info *info = &address->info;
+        if (info->local.family != IPV4 || info->state != ADDRESS_READY) {
+            continue;
+        }
+        bool spoken_on = ospf_speaks(interface) && prefix_equal(&info->network, &interface->subnet);
+        /* Routers on a multipoint link may not all reach one another, so each stands for itself. */
+        if (interface->state == OSPF_IF_LOOPBACK ||
+            (spoken_on && interface->options.type == OSPF_POINT_TO_MULTIPOINT)) {
+            struct prefix host = prefix_of_host(&info->local);
+            add_stub(interface, &host, 0);
+        } else if (!(spoken_on && is_transit(interface)) &&
+                   !(last && prefix_equal(last, &info->network))) {
+            add_stub(interface, &info->network, interface->cost);
+        }
+        last = &info->network;
+    }
+}
+
+static void add_adjacencies(struct ospf_interface *interface) {
+    struct ospf_link link = {.data = interface->address, .metric = interface->cost};
+    if (is_transit(interface)) {
+        link.type = OSPF_TO_NETWORK;
+        link.id = interface->ballot.designated;
+        add_link(interface, link, 0);
+    }
+    EACH_NEIGHBOR (neighbor, interface) {
+        if (neighbor->state == OSPF_FULL && !ospf_elects(interface)) {
+            link.type = interface->link ? OSPF_TO_ROUTER : OSPF_TO_VIRTUAL;
+            link.id = neighbor->id;
+            add_link(interface, link, interface->link ? neighbor->address : 0);
+        }
+    }
+}
+
+static uint8_t flags_in(const struct ospf_area *area) {
+    struct ospf *ospf = area->ospf;
+    uint8_t flags = ospf->border ? OSPF_FLAG_BORDER : 0;
+    if (ospf_config_imports(ospf->config) && !area->stub) {
+        flags |= OSPF_FLAG_ASBR;
+    }
+    EACH_INTERFACE (link, ospf) {
+        if (!link->link && link->transit_area == area->id && ospf_count_neighbors(link, OSPF_FULL)) {
+            flags |= OSPF_FLAG_VIRTUAL;
+        }
+    }
+    return flags;
+}
+
+static void describe_router(struct ospf_area *area) {
+    struct ospf *ospf = area->ospf;
+    area->links.count = 0;
+    /* Adjacencies come first, so that it is stubs that are left out if there are too many links. */
+    EACH_INTERFACE (interface, ospf) {
+        if (interface->area == area) {
+            add_adjacencies(interface);
+        }
+    }
+    EACH_INTERFACE (interface, ospf) {
+        if (interface->area == area && interface->link && interface->state != OSPF_IF_DOWN) {
+            add_networks(interface);
+        }
+    }
+    if (area->links.count > MOST_LINKS) {
+        core_log(ospf->core, LEVEL_WARNING, "area %s: only %d of our %zu links fit the router-LSA",
+                 ospf_id_label(area->id).text, MOST_LINKS, area->links.count);
+        area->links.count = MOST_LINKS;
+    }
+    uint8_t body[sizeof(uint32_t) + (size_t)MOST_LINKS * OSPF_LINK_SIZE];
+    struct wire_writer out = {.start = body, .room = sizeof body};
+    wire_write_u32(&out, (uint32_t)flags_in(area) << 24 | (uint32_t)area->links.count);
+    VEC_EACH (const struct ospf_own_link, own, &area->links) {
+        ospf_write_link(&out, &own->link);
+    }
+    ospf_want(ospf, ospf_key(OSPF_ROUTER_LSA, area->id, ospf->id, ospf->id), body, out.used);
+}
+
+static void describe_network(struct ospf_interface *interface) {
+    struct ospf *ospf = interface->ospf;
+    uint8_t body[(2 + OSPF_MAX_NEIGHBORS) * sizeof(uint32_t)];
+    struct wire_writer out = {.start = body, .room = sizeof body};
+    wire_write_u32(&out, mask_of_length(interface->subnet.length));
+    wire_write_u32(&out, ospf->id);
+    EACH_NEIGHBOR (neighbor, interface) {
+        if (neighbor->state == OSPF_FULL) {
+            wire_write_u32(&out, neighbor->id);
+        }
+    }
+    ospf_want(ospf, ospf_key(OSPF_NETWORK_LSA, interface->area->id, interface->address, ospf->id),
+              body, out.used);
+}
+
+void ospf_describe(void *self) {
+    struct ospf *ospf = self;
+    size_t active_areas = 0;
+    EACH_AREA (area, ospf) {
+        area->active = false;
+    }
+    ospf->round++;
+    EACH_INTERFACE (interface, ospf) {
+        if (interface->state != OSPF_IF_DOWN && !interface->area->active) {
+            interface->area->active = true;
+            active_areas++;
+        }
+        if (interface->state == OSPF_IF_DESIGNATED && is_transit(interface)) {
+            describe_network(interface);
+        }
+    }
+    /* The far end of a virtual link looks for a border router before it can come up. */
+    ospf->border = active_areas > 1 || ospf->config->virtual_links.count > 0;
+    EACH_AREA (area, ospf) {
+        describe_router(area);
+        ospf_withdraw_unwanted(ospf, ospf_all(OSPF_NETWORK_LSA, area->id));
+    }
+    ospf_calculate_soon(ospf);
+}

@@ -1,0 +1,158 @@
+/* Passing an LSA on to every adjacent neighbour, until each has acknowledged it (13.3, 13.6). */
+#include "ospf/internal.h"
+
+/* A whole database in one burst would overflow the neighbour's socket. */
+static const struct rate pace = {.interval = MILLISECOND, .burst = 32};
+
+static bool enlist(struct index *list, struct ospf_lsa *lsa) {
+    if (index_find(list, lsa)) {
+        return true;
+    }
+    bool added = index_insert(list, lsa);
+    lsa->listed += added;
+    return added;
+}
+
+bool ospf_unlist(struct index *list, struct ospf_lsa *lsa) {
+    if (lsa->listed == 0 || !index_find(list, lsa)) {
+        return false;
+    }
+    index_remove(list, lsa);
+    lsa->listed--;
+    return true;
+}
+
+void ospf_unlist_everywhere(struct ospf *ospf, struct ospf_lsa *lsa) {
+    EACH_INTERFACE (interface, ospf) {
+        ospf_unlist(&interface->queue, lsa);
+        EACH_NEIGHBOR (neighbor, interface) {
+            ospf_unlist(&neighbor->unacknowledged, lsa);
+        }
+    }
+}
+
+void ospf_clear_list(struct index *list) {
+    INDEX_EACH (struct ospf_lsa, lsa, list) {
+        lsa->listed--;
+    }
+    index_free(list);
+}
+
+bool ospf_await_ack(struct ospf_neighbor *neighbor, struct ospf_lsa *lsa) {
+    usec due = ospf_now(neighbor->ospf) + neighbor->interface->options.retransmit;
+    if (neighbor->unacknowledged.count == 0) {
+        neighbor->resend_from = (struct ospf_key){0};
+        timer_set(&neighbor->resend, due);
+    }
+    return enlist(&neighbor->unacknowledged, lsa);
+}
+
+/* Step 1. An LSA from anywhere also settles our own request for it. */
+static bool is_news_to(struct ospf_neighbor *neighbor, const struct ospf_lsa *lsa) {
+    struct ospf_request *request = index_find(&neighbor->requests, lsa);
+    int order = request ? ospf_compare(&lsa->header, &request->header) : 1;
+    if (request && order >= 0) {
+        ospf_drop_request(neighbor, request);
+    }
+    return neighbor->state >= OSPF_EXCHANGE && order > 0;
+}
+
+/* Returns whether it is to be sent here. */
+static bool flood_on(struct ospf_interface *interface, struct ospf_lsa *lsa,
+                     const struct ospf_neighbor *from) {
+    bool needed = false;
+    EACH_NEIGHBOR (neighbor, interface) {
+        if (!is_news_to(neighbor, lsa) || neighbor == from ||
+            !ospf_carries(interface, lsa->header.type)) {
+            continue;
+        }
+        needed = true;
+        if (!ospf_await_ack(neighbor, lsa)) {
+            ospf_neighbor_event(neighbor, OSPF_START_OVER, "memory ran out");
+        }
+    }
+    /* Steps 3 and 4: on the segment that it came from, repeating it is the designated router's job.
+     * The others only stand ready to retransmit. */
+    if (from && from->interface == interface &&
+        (from->address == interface->ballot.designated ||
+         from->address == interface->ballot.backup || interface->state == OSPF_IF_BACKUP)) {
+        return false;
+    }
+    if (!needed || !enlist(&interface->queue, lsa)) {
+        return false;
+    }
+    timer_hasten(&interface->flood, throttle_opens(&interface->pace, pace, 1));
+    return true;
+}
+
+bool ospf_flood(struct ospf *ospf, struct ospf_lsa *lsa, const struct ospf_neighbor *from) {
+    bool back = false;
+    EACH_INTERFACE (interface, ospf) {
+        bool in_scope =
+            lsa->header.type == OSPF_EXTERNAL_LSA || interface->area->id == be32toh(lsa->key.area);
+        if (in_scope && flood_on(interface, lsa, from)) {
+            back |= from && from->interface == interface;
+        }
+    }
+    return back;
+}
+
+/* Adds the LSA, unless it would begin a packet for which the pace has no room yet. */
+static bool add_paced(struct ospf_draft *draft, struct ospf_lsa *lsa, struct timer *resume) {
+    struct ospf_interface *interface = draft->interface;
+    bool begins_packet = draft->count == 0 || !ospf_fits(draft, lsa->header.length);
+    if (begins_packet && !throttle_allow(&interface->pace, pace, ospf_now(interface->ospf))) {
+        timer_set(resume, throttle_opens(&interface->pace, pace, 1));
+        return false;
+    }
+    ospf_add_lsa(draft, lsa);
+    return true;
+}
+
+void ospf_send_queue(void *self) {
+    struct ospf_interface *interface = self;
+    struct ospf_draft draft;
+    ospf_begin(&draft, interface, OSPF_UPDATE, OSPF_TO_ADJACENT);
+    for (struct ospf_lsa *lsa;
+         (lsa = index_first(&interface->queue)) && add_paced(&draft, lsa, &interface->flood);) {
+        ospf_unlist(&interface->queue, lsa);
+    }
+    ospf_send(&draft);
+}
+
+/* Walks the list once an interval, and repeats what has waited for at least half of one. */
+void ospf_resend(void *self) {
+    struct ospf_neighbor *neighbor = self;
+    usec interval = neighbor->interface->options.retransmit;
+    usec now = ospf_now(neighbor->ospf);
+    struct ospf_draft draft;
+    ospf_begin(&draft, neighbor->interface, OSPF_UPDATE, neighbor->address);
+    struct ospf_lsa *lsa = index_from(&neighbor->unacknowledged, &neighbor->resend_from);
+    while (lsa && (now - lsa->installed_at < interval / 2 || add_paced(&draft, lsa, &neighbor->resend))) {
+        lsa = index_after(&neighbor->unacknowledged, lsa);
+    }
+    ospf_send(&draft);
+    neighbor->resend_from = lsa ? lsa->key : (struct ospf_key){0};
+    if (!lsa && neighbor->unacknowledged.count > 0) {
+        timer_set_in(&neighbor->resend, interval);
+    }
+}
+
+/* Section 13.7. */
+void ospf_receive_ack(struct ospf_input *input) {
+    struct ospf_neighbor *neighbor = input->neighbor;
+    struct wire_reader *in = &input->packet.body;
+    if (in->left % OSPF_LSA_HEADER_SIZE != 0) {
+        ospf_refuse(input, REFUSED_LENGTH, "an acknowledgement of %zu bytes", input->packet.size);
+        return;
+    }
+    while (in->left > 0) {
+        struct ospf_header theirs = ospf_read_header(in);
+        struct ospf_key key = ospf_key_of(input->interface->area->id, &theirs);
+        struct ospf_lsa *lsa = index_find(&neighbor->unacknowledged, &key);
+        struct ospf_header ours = lsa ? ospf_aged(lsa, ospf_now(neighbor->ospf)) : theirs;
+        if (lsa && ospf_compare(&theirs, &ours) == 0) {
+            ospf_unlist(&neighbor->unacknowledged, lsa);
+        }
+    }
+}

@@ -1,0 +1,164 @@
+/* Hellos (9.5 and 10.5). Each lists the routers that its sender hears, so one that finds itself in
+ * the list knows that the link works both ways. */
+#include "ospf/internal.h"
+
+static uint32_t mask_of(const struct ospf_interface *interface) {
+    bool numbered = interface->link && interface->subnet.length < 32;
+    return numbered ? mask_of_length(interface->subnet.length) : 0;
+}
+
+static void send_hello(struct ospf_interface *interface, uint32_t to, bool goodbye) {
+    const struct ospf_ballot ballot = goodbye ? (struct ospf_ballot){0} : interface->ballot;
+    struct ospf_draft draft;
+    struct wire_writer *out = &draft.out;
+    ospf_begin(&draft, interface, OSPF_HELLO, to);
+    wire_write_u32(out, mask_of(interface));
+    wire_write_u16(out, (uint16_t)(interface->options.hello / SECOND));
+    wire_write_u8(out, ospf_area_options(interface->area));
+    wire_write_u8(out, (uint8_t)ballot.priority);
+    wire_write_u32(out, (uint32_t)(interface->options.dead / SECOND));
+    wire_write_u32(out, ballot.designated);
+    wire_write_u32(out, ballot.backup);
+    EACH_NEIGHBOR (neighbor, interface) {
+        if (neighbor->state >= OSPF_INIT && !goodbye) {
+            wire_write_u32(out, neighbor->id);
+        }
+    }
+    ospf_send(&draft);
+}
+
+/* Without multicast each neighbour gets its own. One that is down is polled once a dead time. */
+static void greet(struct ospf_interface *interface, bool goodbye) {
+    enum ospf_network type = interface->options.type;
+    usec now = ospf_now(interface->ospf);
+    if (type != OSPF_NON_BROADCAST) {
+        send_hello(interface, OSPF_ALL_ROUTERS, goodbye);
+    }
+    if (type != OSPF_NON_BROADCAST && type != OSPF_POINT_TO_MULTIPOINT) {
+        return;
+    }
+    EACH_NEIGHBOR (neighbor, interface) {
+        if (neighbor->state > OSPF_DOWN || now - neighbor->polled_at >= interface->options.dead) {
+            neighbor->polled_at = now;
+            send_hello(interface, neighbor->address, goodbye);
+        }
+    }
+}
+
+void ospf_send_hellos(void *self) {
+    struct ospf_interface *interface = self;
+    struct core *core = interface->ospf->core;
+    usec interval = interface->options.hello;
+    greet(interface, false);
+    interface->greeted_at = core_now(core);
+    timer_set_in(&interface->hello, random_between(&core->random, interval * 9 / 10, interval));
+}
+
+/* An early hello is as good as any, and saves a new neighbour up to a whole interval. */
+void ospf_greet_soon(struct ospf_interface *interface) {
+    timer_hasten(&interface->hello, interface->greeted_at + OSPF_HURRY_GAP);
+}
+
+/* A hello that lists nobody ends every adjacency at once. */
+void ospf_say_goodbye(struct ospf_interface *interface) {
+    if (ospf_speaks(interface) && (!interface->link || interface->link->info.running)) {
+        greet(interface, true);
+    }
+}
+
+struct hello {
+    uint32_t mask, interval, dead;
+    uint8_t options;
+    struct ospf_ballot ballot;
+    bool lists_us;
+};
+
+static struct hello read_hello(struct wire_reader *in, uint32_t our_id) {
+    struct hello hello = {.mask = wire_read_u32(in)};
+    hello.interval = wire_read_u16(in);
+    hello.options = wire_read_u8(in);
+    hello.ballot.priority = wire_read_u8(in);
+    hello.dead = wire_read_u32(in);
+    hello.ballot.designated = wire_read_u32(in);
+    hello.ballot.backup = wire_read_u32(in);
+    while (in->left > 0 && !in->overrun) {
+        hello.lists_us |= wire_read_u32(in) == our_id;
+    }
+    return hello;
+}
+
+static bool agrees(struct ospf_input *input, const struct hello *hello) {
+    const struct ospf_interface *interface = input->interface;
+    uint32_t interval = (uint32_t)(interface->options.hello / SECOND);
+    uint32_t dead = (uint32_t)(interface->options.dead / SECOND);
+    bool stub = !(hello->options & OSPF_OPTION_EXTERNAL);
+    if (input->packet.body.overrun) {
+        ospf_refuse(input, REFUSED_LENGTH, "a hello of %zu bytes", input->packet.size);
+    } else if (hello->interval != interval || hello->dead != dead) {
+        ospf_refuse(input, REFUSED_TIMERS, "hello %u dead %u received, hello %u dead %u configured",
+                    hello->interval, hello->dead, interval, dead);
+    } else if (hello->mask != mask_of(interface) && !ospf_has_one_neighbor(interface)) {
+        ospf_refuse(input, REFUSED_HELLO_MASK, "%s received, %s configured",
+                    ospf_id_label(hello->mask).text, ospf_id_label(mask_of(interface)).text);
+    } else if (stub != interface->area->stub) {
+        ospf_refuse(input, REFUSED_OPTIONS, "area %s is a stub %s",
+                    ospf_id_label(interface->area->id).text,
+                    stub ? "there but not here" : "here but not there");
+    } else {
+        return true;
+    }
+    return false;
+}
+
+static struct ospf_neighbor *meet(struct ospf_input *input, uint32_t address) {
+    struct ospf_interface *interface = input->interface;
+    struct ospf_neighbor *neighbor = input->neighbor;
+    if (neighbor && neighbor->state >= OSPF_INIT && neighbor->id != input->packet.router) {
+        ospf_neighbor_event(neighbor, OSPF_ONE_WAY_RECEIVED, "its router id changed");
+    } else if (neighbor && neighbor->address != address) {
+        timer_soon(&interface->ospf->describe);
+    } else if (!neighbor && ospf_count_neighbors(interface, OSPF_DOWN) >= OSPF_MAX_NEIGHBORS) {
+        ospf_refuse(input, REFUSED_TOO_MANY_NEIGHBORS, "the limit is %d", OSPF_MAX_NEIGHBORS);
+    } else if (!neighbor && !(neighbor = ospf_add_neighbor(interface, address))) {
+        ospf_refuse(input, REFUSED_NO_MEMORY, "for a new neighbour");
+    }
+    return neighbor;
+}
+
+static void note_ballot(struct ospf_neighbor *neighbor, const struct ospf_ballot *old) {
+    struct ospf_interface *interface = neighbor->interface;
+    const struct ospf_ballot *ballot = &neighbor->ballot;
+    bool designated = ballot->designated == neighbor->address;
+    bool backup = ballot->backup == neighbor->address;
+    if (interface->state == OSPF_IF_WAITING && (backup || (designated && !ballot->backup))) {
+        timer_soon(&interface->wait);
+    } else if (ballot->priority != old->priority ||
+               designated != (old->designated == neighbor->address) ||
+               backup != (old->backup == neighbor->address)) {
+        timer_soon(&interface->elect);
+    }
+}
+
+void ospf_receive_hello(struct ospf_input *input) {
+    struct ospf *ospf = input->interface->ospf;
+    uint32_t address = addr_to_u32(&input->datagram->source);
+    struct hello hello = read_hello(&input->packet.body, ospf->id);
+    struct ospf_neighbor *neighbor = agrees(input, &hello) ? meet(input, address) : NULL;
+    if (!neighbor) {
+        return;
+    }
+    refusals_note_accepted(ospf->core, input->datagram);
+    struct ospf_ballot old = neighbor->ballot;
+    neighbor->id = input->packet.router;
+    neighbor->address = address;
+    neighbor->ballot = hello.ballot;
+    neighbor->auth_sequence = input->packet.sequence;
+    neighbor->heard_at = ospf_now(ospf);
+    ospf_neighbor_event(neighbor, OSPF_HELLO_RECEIVED, NULL);
+    if (hello.lists_us) {
+        ospf_neighbor_event(neighbor, OSPF_TWO_WAY_RECEIVED, NULL);
+        note_ballot(neighbor, &old);
+    } else {
+        ospf_neighbor_event(neighbor, OSPF_ONE_WAY_RECEIVED, "its hellos no longer list us");
+    }
+}

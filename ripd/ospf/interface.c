@@ -1,0 +1,138 @@
+/* The state machine of an interface (9.3). */
+#include "base/text.h"
+#include "ospf/internal.h"
+
+const char *const ospf_interface_state_names[] = {
+    "down", "loopback", "passive", "point-to-point", "waiting", "other", "backup", "designated"};
+
+static enum ospf_interface_state start(struct ospf_interface *interface) {
+    interface->started_at = ospf_now(interface->ospf);
+    if (interface->link && interface->link->info.loopback) {
+        return OSPF_IF_LOOPBACK;
+    }
+    if (interface->options.role == OSPF_PASSIVE) {
+        return OSPF_IF_PASSIVE;
+    }
+    ospf_greet_soon(interface);
+    if (!ospf_elects(interface)) {
+        return OSPF_IF_POINT_TO_POINT;
+    }
+    if (interface->options.priority == 0) {
+        return OSPF_IF_OTHER;
+    }
+    timer_set_in(&interface->wait, interface->options.dead);
+    return OSPF_IF_WAITING;
+}
+
+static void stop_timers(struct ospf_interface *interface) {
+    timer_stop(&interface->hello);
+    timer_stop(&interface->wait);
+    timer_stop(&interface->elect);
+    timer_stop(&interface->flood);
+    timer_stop(&interface->acknowledge);
+}
+
+static enum ospf_interface_state stop(struct ospf_interface *interface) {
+    EACH_NEIGHBOR (neighbor, interface) {
+        neighbor->configured = false;
+        ospf_neighbor_event(neighbor, OSPF_KILL, interface->idle);
+    }
+    stop_timers(interface);
+    ospf_clear_list(&interface->queue);
+    VEC_FREE(&interface->acks);
+    interface->ballot.designated = interface->ballot.backup = 0;
+    return OSPF_IF_DOWN;
+}
+
+/* In the states from `first` to `last`, the event runs the action, which gives the next state. */
+static const struct {
+    enum ospf_interface_state first, last;
+    enum ospf_interface_state (*action)(struct ospf_interface *interface);
+} transitions[] = {
+    [OSPF_INTERFACE_UP] = {OSPF_IF_DOWN, OSPF_IF_DOWN, start},
+    [OSPF_WAIT_OVER] = {OSPF_IF_WAITING, OSPF_IF_WAITING, ospf_elect},
+    [OSPF_NEIGHBOR_CHANGE] = {OSPF_IF_OTHER, OSPF_IF_DESIGNATED, ospf_elect},
+    [OSPF_INTERFACE_DOWN] = {OSPF_IF_LOOPBACK, OSPF_IF_DESIGNATED, stop},
+};
+
+void ospf_interface_event(struct ospf_interface *interface, enum ospf_interface_event event) {
+    struct ospf *ospf = interface->ospf;
+    enum ospf_interface_state old = interface->state;
+    if (old < transitions[event].first || old > transitions[event].last) {
+        return;
+    }
+    interface->state = transitions[event].action(interface);
+    if (interface->state == old) {
+        return;
+    }
+    timer_soon(&ospf->describe);
+    bool down = interface->state == OSPF_IF_DOWN;
+    if ((down || old == OSPF_IF_DOWN) && interface->link && !ospf->stopping) {
+        core_event(ospf->core, (struct event){.kind = down ? EVENT_INTERFACE_DOWN : EVENT_INTERFACE_UP,
+                                              .protocol = PROTOCOL_OSPF,
+                                              .cause = interface->idle,
+                                              .ifindex = interface->ifindex});
+    }
+}
+
+static void end_wait(void *self) {
+    ospf_interface_event(self, OSPF_WAIT_OVER);
+}
+
+static void elect_again(void *self) {
+    ospf_interface_event(self, OSPF_NEIGHBOR_CHANGE);
+}
+
+struct ospf_interface *ospf_add_interface(struct ospf *ospf) {
+    struct timers *timers = &ospf->core->timers;
+    struct ospf_interface *interface = malloc(sizeof *interface);
+    if (!interface) {
+        return NULL;
+    }
+    *interface = (struct ospf_interface){.ospf = ospf,
+                                         .idle = "it is new",
+                                         .greeted_at = LONG_AGO,
+                                         .queue.key_size = sizeof(struct ospf_key),
+                                         .auth_sequence = ospf->auth_sequence};
+    list_init(&interface->neighbors);
+    timer_init(&interface->hello, timers, ospf_send_hellos, interface);
+    timer_init(&interface->wait, timers, end_wait, interface);
+    timer_init(&interface->elect, timers, elect_again, interface);
+    timer_init(&interface->flood, timers, ospf_send_queue, interface);
+    timer_init(&interface->acknowledge, timers, ospf_send_acks, interface);
+    list_move_before(&ospf->interfaces, &interface->in_ospf);
+    return interface;
+}
+
+void ospf_free_interface(struct ospf_interface *interface) {
+    stop_timers(interface);
+    list_remove(&interface->in_ospf);
+    free(interface);
+}
+
+struct ospf_interface *ospf_find_interface(struct ospf *ospf, int ifindex) {
+    EACH_INTERFACE (interface, ospf) {
+        if (interface->link && interface->ifindex == ifindex) {
+            return interface;
+        }
+    }
+    return NULL;
+}
+
+struct label ospf_interface_name(const struct ospf_interface *interface) {
+    return interface->link ? label_printf("%s", interface->link->info.name)
+                           : label_printf("virtual:%.15s", ospf_id_label(interface->far_end).text);
+}
+
+/* The path of a virtual link is unknown, and every IPv4 host takes 576 bytes. */
+uint32_t ospf_mtu(const struct ospf_interface *interface) {
+    return interface->link ? LESSER(interface->link->info.mtu, UINT16_MAX) : 576;
+}
+
+size_t ospf_count_neighbors(struct ospf_interface *interface, enum ospf_neighbor_state at_least) {
+    size_t count = 0;
+    EACH_NEIGHBOR (neighbor, interface) {
+        count += neighbor->state >= at_least;
+    }
+    return count;
+}

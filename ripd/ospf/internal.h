@@ -1,0 +1,201 @@
+/* What the files of this folder ask of one another. */
+#pragma once
+
+#include "ospf/ospf.h"
+#include "ospf/packet.h"
+
+#define OSPF_MIN_INTERVAL (5 * SECOND) /* between two instances that we make of one LSA */
+#define OSPF_MIN_ARRIVAL SECOND        /* between two that anyone accepts */
+
+/* The least time between packets that are sent early to save a neighbour a wait. */
+#define OSPF_HURRY_GAP (100 * MILLISECOND)
+
+/* engine.c */
+void ospf_restart(struct ospf *ospf);
+void ospf_try_again(struct ospf *ospf); /* after memory or a socket was lacking */
+
+/* reconcile.c */
+void ospf_reconcile_interfaces(struct ospf *ospf);
+void ospf_drop_interfaces(struct ospf *ospf, const char *cause);
+void ospf_steer_virtual_links(struct ospf *ospf, struct ospf_routes *routes);
+
+/* interface.c */
+enum ospf_interface_event {
+    OSPF_INTERFACE_UP,
+    OSPF_WAIT_OVER, /* the timer ran out, or a hello showed that the election has been held */
+    OSPF_NEIGHBOR_CHANGE,
+    OSPF_INTERFACE_DOWN,
+};
+struct ospf_interface *ospf_add_interface(struct ospf *ospf);
+void ospf_free_interface(struct ospf_interface *interface);
+void ospf_interface_event(struct ospf_interface *interface, enum ospf_interface_event event);
+
+/* election.c */
+enum ospf_interface_state ospf_elect(struct ospf_interface *interface);
+
+/* neighbor.c. A neighbour that goes down is freed, unless it is configured. */
+enum ospf_neighbor_event {
+    OSPF_START,
+    OSPF_HELLO_RECEIVED,
+    OSPF_TWO_WAY_RECEIVED,
+    OSPF_ONE_WAY_RECEIVED,
+    OSPF_ROLES_CHANGED, /* the RFC's AdjOK? */
+    OSPF_NEGOTIATION_DONE,
+    OSPF_EXCHANGE_DONE,
+    OSPF_LOADING_DONE,
+    OSPF_START_OVER, /* SeqNumberMismatch and BadLSReq */
+    OSPF_KILL,
+};
+struct ospf_neighbor *ospf_add_neighbor(struct ospf_interface *interface, uint32_t address);
+struct ospf_neighbor *ospf_find_neighbor(struct ospf_interface *interface, uint32_t id,
+                                         uint32_t address);
+void ospf_neighbor_event(struct ospf_neighbor *neighbor, enum ospf_neighbor_event event,
+                         const char *cause);
+
+/* input.c hands each type of packet to its file. */
+struct ospf_input {
+    const struct datagram *datagram;
+    struct ospf_packet packet;
+    struct ospf_interface *interface;
+    struct ospf_neighbor *neighbor; /* may be NULL for a hello */
+};
+PRINTF_LIKE(3) void ospf_refuse(struct ospf_input *input, enum refusal reason, const char *format, ...);
+bool ospf_authenticate(struct ospf_input *input);
+void ospf_receive_hello(struct ospf_input *input);
+void ospf_receive_description(struct ospf_input *input);
+void ospf_receive_request(struct ospf_input *input);
+void ospf_receive_update(struct ospf_input *input);
+void ospf_receive_ack(struct ospf_input *input);
+
+/* output.c: a packet being written. */
+enum { OSPF_TO_ADJACENT = 0 }; /* in place of an address: as the interface floods */
+struct ospf_draft {
+    struct ospf_interface *interface;
+    enum ospf_packet_type type;
+    uint32_t to, count;
+    const struct key *key;
+    size_t limit; /* the size that needs no fragments */
+    struct wire_writer out;
+    uint8_t bytes[OSPF_MAX_PACKET];
+};
+void ospf_begin(struct ospf_draft *draft, struct ospf_interface *interface,
+                enum ospf_packet_type type, uint32_t to);
+bool ospf_fits(const struct ospf_draft *draft, size_t size);
+void ospf_send(struct ospf_draft *draft); /* and begins another like it */
+void ospf_add_lsa(struct ospf_draft *draft, struct ospf_lsa *lsa); /* both send a full packet */
+void ospf_add_ack(struct ospf_draft *draft, const struct ospf_header *header);
+
+/* hello.c */
+void ospf_send_hellos(void *interface);
+void ospf_greet_soon(struct ospf_interface *interface);
+void ospf_say_goodbye(struct ospf_interface *interface);
+
+/* exchange.c */
+void ospf_begin_exchange(struct ospf_neighbor *neighbor);
+void ospf_send_description(void *neighbor);
+
+/* request.c */
+struct ospf_request {
+    struct ospf_key key;
+    struct ospf_header header;
+    bool asked;
+};
+bool ospf_add_request(struct ospf_neighbor *neighbor, const struct ospf_header *header);
+void ospf_drop_request(struct ospf_neighbor *neighbor, struct ospf_request *request);
+void ospf_send_request(void *neighbor);
+
+/* flood.c. `from` may be NULL. ospf_flood() returns whether the LSA goes back where it came from. */
+bool ospf_flood(struct ospf *ospf, struct ospf_lsa *lsa, const struct ospf_neighbor *from);
+bool ospf_await_ack(struct ospf_neighbor *neighbor, struct ospf_lsa *lsa);
+bool ospf_unlist(struct index *list, struct ospf_lsa *lsa); /* whether it was there */
+void ospf_unlist_everywhere(struct ospf *ospf, struct ospf_lsa *lsa);
+void ospf_clear_list(struct index *list);
+void ospf_send_queue(void *interface);
+void ospf_resend(void *neighbor);
+
+/* update.c */
+void ospf_send_acks(void *interface);
+
+/* database.c. ospf_install() floods the LSA too; it returns NULL if memory runs out. */
+struct ospf_lsa *ospf_install(struct ospf *ospf, const struct ospf_key *key, const uint8_t *bytes,
+                              const struct ospf_neighbor *from, bool *flooded_back);
+void ospf_flush(struct ospf *ospf, struct ospf_lsa *lsa);
+void ospf_forget(struct ospf *ospf, struct ospf_span span);
+void ospf_age(void *ospf);
+
+/* own.c */
+struct ospf_own {
+    struct ospf_key key;
+    struct ospf *ospf;
+    uint8_t *body; /* NULL if the LSA should not exist */
+    size_t size;
+    uint32_t round; /* in which it was last wanted */
+    usec made_at;
+    struct timer timer;
+};
+void ospf_want(struct ospf *ospf, struct ospf_key key, const uint8_t *body, size_t size);
+void ospf_want_advert(struct ospf *ospf, uint8_t type, uint32_t area, uint32_t id,
+                      const struct ospf_advert *advert);
+void ospf_want_prefix(struct ospf *ospf, uint8_t type, uint32_t area, const struct prefix *prefix,
+                      const struct ospf_advert *advert); /* NULL withdraws it */
+bool ospf_own_prefix(const struct ospf_own *own, struct prefix *out);
+void ospf_withdraw_unwanted(struct ospf *ospf, struct ospf_span span); /* in this round */
+struct ospf_own *ospf_get_own(struct ospf *ospf, const struct ospf_key *key);
+void ospf_review_own(struct ospf_own *own);
+void ospf_free_own(struct ospf_own *own);
+
+/* describe.c, summary.c and external.c */
+void ospf_describe(void *ospf);
+void ospf_summarize(struct ospf *ospf);
+void ospf_review_externals(struct ospf *ospf);
+void ospf_review_route(void *ospf, struct route *route);
+void ospf_follow_table(void *ospf);
+
+/* tree.c */
+void ospf_grow_tree(struct ospf_area *area, struct ospf_routes *routes);
+
+/* paths.c: keeping routes and next hops. Failure sticks in `routes`. */
+struct ospf_routes ospf_no_routes(size_t ecmp);
+void ospf_free_routes(struct ospf_routes *routes);
+void ospf_add_hop(struct next_hop *hops, size_t *count, size_t most, const struct next_hop *hop);
+const struct ospf_hops *ospf_join_hops(struct ospf_routes *routes, const struct ospf_hops *set,
+                                       const struct next_hop *hops, size_t count);
+const struct ospf_hops *ospf_merge_hops(struct ospf_routes *routes, const struct ospf_hops *a,
+                                        const struct ospf_hops *b);
+void ospf_consider(struct ospf_routes *routes, struct index *among, const struct ospf_route *route);
+struct ospf_route *ospf_router_route(struct ospf_routes *routes, uint32_t id, uint32_t area);
+const struct ospf_route *ospf_asbr_route(struct ospf_routes *routes, uint32_t id);
+
+/* routes.c */
+void ospf_calculate_soon(struct ospf *ospf);
+void ospf_calculate(void *ospf);
+const char *ospf_summary_route(struct ospf *ospf, struct ospf_routes *routes,
+                               const struct ospf_lsa *lsa, struct ospf_route *out);
+bool ospf_range_cost(struct ospf_routes *routes, const struct ospf_range *range, uint32_t *cost);
+
+/* publish.c */
+void ospf_publish_prefix(struct ospf *ospf, const struct prefix *prefix, const char *cause);
+void ospf_publish_all(struct ospf *ospf);
+void ospf_publish_some(void *ospf);
+
+static inline uint8_t ospf_area_options(const struct ospf_area *area) {
+    return area->stub ? 0 : OSPF_OPTION_EXTERNAL;
+}
+
+/* A stub area is spared everything about the outside (3.6, with erratum 3746). */
+static inline bool ospf_area_takes(const struct ospf_area *area, uint32_t type) {
+    return type >= OSPF_ROUTER_LSA && type <= (area->stub ? OSPF_SUMMARY_LSA : OSPF_EXTERNAL_LSA);
+}
+
+/* External LSAs have already crossed the area that a virtual link crosses. */
+static inline bool ospf_carries(const struct ospf_interface *interface, uint32_t type) {
+    return ospf_area_takes(interface->area, type) && (interface->link || type != OSPF_EXTERNAL_LSA);
+}
+
+static inline bool ospf_has_one_neighbor(const struct ospf_interface *interface) {
+    return interface->options.type == OSPF_POINT_TO_POINT || !interface->link;
+}
+
+static inline bool ospf_route_avoids_backbone(const struct ospf_route *route) {
+    return route->path == OSPF_INTRA_AREA && route->area != OSPF_BACKBONE;
+}

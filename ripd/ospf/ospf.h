@@ -1,0 +1,229 @@
+/* OSPF version 2 (RFC 2328; a bare section number in this folder refers to it).
+ *
+ * A RIP router tells its neighbours about the whole network. An OSPF router tells the whole network
+ * about its neighbours, and each works out the routes for itself. The files follow that story:
+ *
+ *   Meeting    hello.c finds neighbours, and neighbor.c tracks each. On a shared segment,
+ *              election.c picks one router for all the others to talk to.
+ *   Agreeing   Two that are to be adjacent compare databases (exchange.c) and fetch what they lack
+ *              (request.c). From then on each new LSA is taken in (update.c) and passed on until it
+ *              is acknowledged (flood.c). database.c ages them.
+ *   Speaking   describe.c, summary.c and external.c say which LSAs this router wants to exist, and
+ *              own.c makes it so, at the pace that the protocol allows.
+ *   Routing    tree.c is Dijkstra's algorithm. routes.c adds the other areas, choose.c the external
+ *              routes, and publish.c offers the result to the route table.
+ *
+ * Router ids, area ids and addresses are plain numbers in host order. */
+#pragma once
+
+#include "ospf/config.h"
+#include "ospf/database.h"
+#include "ospf/routes.h"
+#include "route/fib.h"
+
+enum { OSPF_MAX_NEIGHBORS = 256 }; /* on one interface */
+
+enum ospf_interface_state {
+    OSPF_IF_DOWN,
+    OSPF_IF_LOOPBACK,
+    OSPF_IF_PASSIVE,
+    OSPF_IF_POINT_TO_POINT, /* from here on it speaks */
+    OSPF_IF_WAITING,        /* to learn whether a designated router exists */
+    OSPF_IF_OTHER,
+    OSPF_IF_BACKUP,
+    OSPF_IF_DESIGNATED,
+};
+
+enum ospf_neighbor_state {
+    OSPF_DOWN,
+    OSPF_ATTEMPT,  /* configured, and not yet heard */
+    OSPF_INIT,     /* we hear it */
+    OSPF_TWO_WAY,  /* and it hears us */
+    OSPF_EXSTART,  /* settling who leads the exchange */
+    OSPF_EXCHANGE, /* describing the databases */
+    OSPF_LOADING,  /* fetching what we lack */
+    OSPF_FULL,
+};
+
+extern const char *const ospf_interface_state_names[8];
+extern const char *const ospf_neighbor_state_names[8];
+
+/* What a router's hellos say about the election. It claims a role by naming its own address. */
+struct ospf_ballot {
+    uint32_t priority, designated, backup;
+};
+
+/* What tells one database description from the next. */
+struct ospf_stamp {
+    uint8_t options, flags;
+    uint32_t sequence;
+};
+
+struct ospf_neighbor {
+    struct list in_interface;
+    struct ospf *ospf;
+    struct ospf_interface *interface;
+    uint32_t id, address;
+    enum ospf_neighbor_state state;
+    bool configured; /* so it stays while it is down */
+    struct ospf_ballot ballot;
+    uint32_t auth_sequence;
+    usec heard_at, changed_at, polled_at;
+    struct timer inactivity;
+
+    bool we_lead;   /* the RFC's "master" */
+    bool overflows; /* it has LSAs that there was no room for */
+    uint32_t mtu;   /* in its last description */
+    struct ospf_stamp sent, received;
+    VEC(struct ospf_header) described; /* in our last description */
+    struct ospf_key describe_from;     /* a place in the database stands for the summary list */
+    usec described_at;
+    struct timer describe;
+
+    struct index requests; /* of struct ospf_request */
+    size_t asked;          /* of those */
+    struct timer request;
+
+    struct index unacknowledged; /* the retransmission list, of struct ospf_lsa */
+    struct ospf_key resend_from;
+    struct timer resend;
+};
+
+struct ospf_interface {
+    struct list in_ospf;
+    struct ospf *ospf;
+    struct ospf_area *area;
+    struct link *link; /* NULL for a virtual link */
+    int ifindex;       /* of a virtual link: where its packets leave */
+    struct ospf_options options;
+    uint32_t address, cost;
+    struct prefix subnet;
+    uint32_t speed; /* in Mbit/s; 0 if unknown */
+
+    /* Of a virtual link: */
+    uint32_t transit_area, far_end, far_address;
+
+    enum ospf_interface_state state;
+    const char *idle; /* why it is down */
+    bool listening;
+    int listen_error;
+    usec started_at;
+    struct ospf_ballot ballot;
+    struct list neighbors;
+    struct timer hello, wait, elect;
+    usec greeted_at;
+
+    struct index queue; /* of the LSAs that wait to be flooded here */
+    struct throttle pace;
+    struct timer flood;
+    VEC(struct ospf_header) acks; /* delayed, so that many share a packet */
+    struct timer acknowledge;
+
+    uint32_t auth_sequence;
+    uint64_t received, sent, refused;
+};
+
+/* One of our own links as it is now, which our router-LSA may not say yet. */
+struct ospf_own_link {
+    struct ospf_link link;
+    struct next_hop hop; /* zero for a virtual link */
+};
+
+struct ospf_area {
+    struct list in_ospf;
+    struct ospf *ospf;
+    uint32_t id;
+    bool stub;
+    bool active;  /* one of its interfaces is up */
+    bool transit; /* a virtual link crosses it */
+    VEC(struct ospf_own_link) links;
+};
+
+enum ospf_pass { OSPF_PASS_INTERNAL, OSPF_PASS_OFFERED, OSPF_PASS_EXTERNAL, OSPF_PASS_DONE };
+
+struct ospf {
+    struct core *core;
+    struct fib *fib;
+    struct table *table;
+    const struct ospf_config *config;
+    uint32_t id; /* 0 while OSPF does not run */
+    bool leaving, stopping;
+    struct timer leave, retry;
+    struct list areas, interfaces;
+    bool border;
+    uint32_t auth_sequence; /* the highest on any interface */
+
+    struct index database; /* of struct ospf_lsa */
+    size_t database_bytes;
+    size_t exchanges; /* neighbours in Exchange or Loading */
+    struct timer age;
+    struct ospf_key age_from;
+    usec age_due, checked_at;
+
+    struct index own; /* of struct ospf_own */
+    uint32_t round;
+    struct timer describe;
+    unsigned contests; /* times in a row that our router-LSA came back newer than we made it */
+    usec contested_at;
+
+    struct cursor changes; /* of the route table, for redistribution */
+    struct timer follow;
+    struct sweep review;
+
+    struct ospf_routes routes;
+    struct timer calculate;
+    struct throttle calculations;
+    uint64_t calculations_done;
+    struct timer publish;
+    enum ospf_pass pass;
+    struct prefix publish_from;
+    struct ospf_key publish_from_lsa;
+    size_t offered;
+};
+
+void ospf_init(struct ospf *ospf, struct fib *fib);
+void ospf_free(struct ospf *ospf);
+
+/* Makes the running state match the configuration and the links. The configuration must last until
+ * the next call. */
+void ospf_reconcile(struct ospf *ospf, const struct ospf_config *config);
+
+void ospf_receive(struct ospf *ospf, const struct datagram *datagram);
+
+/* Flushes our LSAs and says goodbye; done when `id` is 0. */
+void ospf_stop(struct ospf *ospf);
+
+/* Each returns NULL if there is none. Virtual links do not count as being on a link. */
+struct ospf_interface *ospf_find_interface(struct ospf *ospf, int ifindex);
+struct ospf_area *ospf_find_area(struct ospf *ospf, uint32_t id);
+
+struct label ospf_interface_name(const struct ospf_interface *interface);
+uint32_t ospf_mtu(const struct ospf_interface *interface);
+size_t ospf_count_neighbors(struct ospf_interface *interface, enum ospf_neighbor_state at_least);
+
+/* Whether a further LSA of that type and size would be within `max-lsas`. */
+bool ospf_has_room(const struct ospf *ospf, uint8_t type, size_t size);
+
+/* What we tell the others of a prefix from outside OSPF; false if nothing. `denial` is set to the
+ * rule that keeps it out, if one does. */
+bool ospf_imports(struct ospf *ospf, const struct prefix *prefix, struct ospf_advert *out,
+                  const struct filter_rule **denial);
+
+static inline usec ospf_now(const struct ospf *ospf) {
+    return core_now(ospf->core);
+}
+
+static inline bool ospf_speaks(const struct ospf_interface *interface) {
+    return interface->state >= OSPF_IF_POINT_TO_POINT;
+}
+
+static inline bool ospf_elects(const struct ospf_interface *interface) {
+    return interface->options.type == OSPF_BROADCAST ||
+           interface->options.type == OSPF_NON_BROADCAST;
+}
+
+#define EACH_AREA(area, ospf) LIST_EACH (struct ospf_area, area, &(ospf)->areas, in_ospf)
+#define EACH_INTERFACE(interface, ospf)                                                            \
+    LIST_EACH (struct ospf_interface, interface, &(ospf)->interfaces, in_ospf)
+#define EACH_NEIGHBOR(neighbor, interface)                                                         \
+    LIST_EACH (struct ospf_neighbor, neighbor, &(interface)->neighbors, in_interface)

@@ -1,0 +1,191 @@
+/* Our own LSAs (12.4, 13.4 and 14.1).
+ *
+ * Other files only say what each LSA should hold. Here the database is brought in line with that,
+ * which covers a change, a refresh, a withdrawal and the leftovers of an earlier run alike. */
+#include "ospf/internal.h"
+
+/* Keeps clear of a neighbour's MinLSArrival. It varies, so that two routers that react to each
+ * other's LSAs fall out of step. */
+static usec margin(struct ospf *ospf) {
+    return random_between(&ospf->core->random, 100 * MILLISECOND, 300 * MILLISECOND);
+}
+
+void ospf_free_own(struct ospf_own *own) {
+    timer_stop(&own->timer);
+    index_remove(&own->ospf->own, own);
+    free(own->body);
+    free(own);
+}
+
+static void originate(struct ospf_own *own, int32_t sequence) {
+    struct ospf *ospf = own->ospf;
+    const struct ospf_area *area = ospf_find_area(ospf, be32toh(own->key.area));
+    struct ospf_header header = {.options = area ? ospf_area_options(area) : OSPF_OPTION_EXTERNAL,
+                                 .type = (uint8_t)be32toh(own->key.type),
+                                 .id = be32toh(own->key.id),
+                                 .router = ospf->id,
+                                 .sequence = sequence,
+                                 .length = (uint16_t)(OSPF_LSA_HEADER_SIZE + own->size)};
+    uint8_t bytes[UINT16_MAX];
+    struct wire_writer out = {.start = bytes, .room = sizeof bytes};
+    ospf_write_header(&out, &header);
+    wire_write(&out, own->body, own->size);
+    ospf_seal_lsa(bytes, out.used);
+    bool unused;
+    bool made = ospf_install(ospf, &own->key, bytes, NULL, &unused) != NULL;
+    own->made_at = ospf_now(ospf);
+    timer_set_in(&own->timer, made ? OSPF_REFRESH_AGE * SECOND : OSPF_MIN_INTERVAL);
+}
+
+static bool is_current(const struct ospf_own *own, const struct ospf_lsa *lsa) {
+    return lsa->made_here && ospf_aged(lsa, ospf_now(own->ospf)).age < OSPF_REFRESH_AGE &&
+           lsa->header.length == OSPF_LSA_HEADER_SIZE + own->size &&
+           memcmp(lsa->bytes + OSPF_LSA_HEADER_SIZE, own->body, own->size) == 0;
+}
+
+static void settle(void *self) {
+    struct ospf_own *own = self;
+    struct ospf *ospf = own->ospf;
+    struct ospf_lsa *lsa = index_find(&ospf->database, own);
+    ospf->core->budget -= 10L * WORK_VISIT;
+    if (!lsa && !own->body) {
+        ospf_free_own(own);
+    } else if (lsa && own->body && is_current(own, lsa)) {
+        timer_set(&own->timer, lsa->installed_at + OSPF_REFRESH_AGE * SECOND);
+    } else if (lsa && (!own->body || lsa->header.sequence == OSPF_LAST_SEQUENCE)) {
+        ospf_flush(ospf, lsa); /* 12.1.6: once it is gone, the numbers can start again */
+    } else if (ospf_now(ospf) < own->made_at + OSPF_MIN_INTERVAL) {
+        timer_set(&own->timer, own->made_at + OSPF_MIN_INTERVAL + margin(ospf));
+    } else {
+        originate(own, lsa ? lsa->header.sequence + 1 : OSPF_FIRST_SEQUENCE);
+    }
+}
+
+/* A neighbour silently drops an instance that follows the last too closely, and then has it only
+ * when it is retransmitted. Waiting a second here is quicker. */
+void ospf_review_own(struct ospf_own *own) {
+    struct ospf *ospf = own->ospf;
+    const struct ospf_lsa *lsa = index_find(&ospf->database, own);
+    usec last = lsa ? GREATER(lsa->installed_at, lsa->sent_at) : LONG_AGO;
+    timer_hasten(&own->timer, last + OSPF_MIN_ARRIVAL + margin(ospf));
+}
+
+struct ospf_own *ospf_get_own(struct ospf *ospf, const struct ospf_key *key) {
+    struct ospf_own *own = index_find(&ospf->own, key);
+    if (own || !(own = malloc(sizeof *own))) {
+        return own;
+    }
+    *own = (struct ospf_own){.key = *key, .ospf = ospf, .made_at = LONG_AGO};
+    timer_init(&own->timer, &ospf->core->timers, settle, own);
+    if (!index_insert(&ospf->own, own)) {
+        free(own);
+        return NULL;
+    }
+    return own;
+}
+
+static void set_body(struct ospf_own *own, uint8_t *body, size_t size) {
+    free(own->body);
+    own->body = body;
+    own->size = size;
+    ospf_review_own(own);
+}
+
+void ospf_want(struct ospf *ospf, struct ospf_key key, const uint8_t *body, size_t size) {
+    if (ospf->leaving || !ospf->id) {
+        return;
+    }
+    struct ospf_own *own = ospf_get_own(ospf, &key);
+    if (!own) {
+        ospf_try_again(ospf);
+        return;
+    }
+    own->round = ospf->round;
+    if (own->body && own->size == size && memcmp(own->body, body, size) == 0) {
+        return;
+    }
+    uint8_t *copy = malloc(size);
+    if (copy) {
+        set_body(own, memcpy(copy, body, size), size);
+    } else {
+        ospf_try_again(ospf);
+    }
+}
+
+void ospf_withdraw_unwanted(struct ospf *ospf, struct ospf_span span) {
+    SPAN_EACH (struct ospf_own, own, &ospf->own, span) {
+        if (own->body && own->round != ospf->round) {
+            set_body(own, NULL, 0);
+        }
+    }
+}
+
+void ospf_want_advert(struct ospf *ospf, uint8_t type, uint32_t area, uint32_t id,
+                      const struct ospf_advert *advert) {
+    uint8_t body[OSPF_ADVERT_MAX_SIZE];
+    struct wire_writer out = {.start = body, .room = sizeof body};
+    ospf_write_advert(&out, type, advert);
+    ospf_want(ospf, ospf_key(type, area, id, ospf->id), body, out.used);
+}
+
+bool ospf_own_prefix(const struct ospf_own *own, struct prefix *out) {
+    struct wire_reader in = {.next = own->body, .left = own->size};
+    return own->body && ospf_prefix_of(be32toh(own->key.id), wire_read_u32(&in), out);
+}
+
+static struct ospf_own *holder_of(struct ospf *ospf, const struct ospf_key *key) {
+    struct ospf_own *own = index_find(&ospf->own, key);
+    return own && own->body ? own : NULL;
+}
+
+/* Sets the highest unused id within the prefix; false if there is none. */
+static bool find_spare_id(struct ospf *ospf, const struct prefix *prefix, struct ospf_key *key) {
+    uint32_t network = addr_to_u32(&prefix->addr);
+    for (uint32_t id = network | ~mask_of_length(prefix->length); id > network; id--) {
+        key->id = htobe32(id);
+        if (!holder_of(ospf, key)) {
+            return true;
+        }
+    }
+    core_log(ospf->core, LEVEL_WARNING, "OSPF cannot announce %s: longer prefixes take all its ids",
+             prefix_label(prefix).text);
+    return false;
+}
+
+/* Appendix E: 10.0.0.0/8 and 10.0.0.0/16 cannot both have the id 10.0.0.0, so the longer one sets
+ * its host bits. A host route has none to set, and always gets its way. */
+static bool claim_id(struct ospf *ospf, const struct prefix *prefix, struct ospf_key *key) {
+    const struct ospf_own *holder = holder_of(ospf, key);
+    struct prefix held;
+    if (!holder || !ospf_own_prefix(holder, &held)) {
+        return true;
+    }
+    if (prefix->length < 32 && (held.length < prefix->length || held.length == 32)) {
+        return find_spare_id(ospf, prefix, key);
+    }
+    struct ospf_key elsewhere = *key;
+    if (find_spare_id(ospf, &held, &elsewhere)) {
+        ospf_want(ospf, elsewhere, holder->body, holder->size);
+        struct ospf_own *moved = holder_of(ospf, &elsewhere);
+        if (moved) {
+            moved->round = holder->round;
+        }
+    }
+    return true;
+}
+
+void ospf_want_prefix(struct ospf *ospf, uint8_t type, uint32_t area, const struct prefix *prefix,
+                      const struct ospf_advert *advert) {
+    struct ospf_span span = ospf_about(type, area, prefix);
+    struct ospf_own *own = NULL;
+    struct prefix held;
+    while ((own = ospf_next_in(&ospf->own, span, own)) &&
+           !(ospf_own_prefix(own, &held) && prefix_equal(&held, prefix))) {
+    }
+    struct ospf_key key = own ? own->key : ospf_key(type, area, addr_to_u32(&prefix->addr), ospf->id);
+    if (advert && (own || claim_id(ospf, prefix, &key))) {
+        ospf_want_advert(ospf, type, area, be32toh(key.id), advert);
+    } else if (own) {
+        set_body(own, NULL, 0);
+    }
+}

@@ -1,0 +1,104 @@
+/* Keeping the best route to each destination, with all its equally good next hops. */
+#include "ospf/internal.h"
+
+const char *const ospf_path_names[] = {"intra-area", "inter-area", "external-1", "external-2"};
+
+struct ospf_routes ospf_no_routes(size_t ecmp) {
+    return (struct ospf_routes){.networks.key_size = sizeof(struct prefix),
+                                .routers.key_size = offsetof(struct ospf_route, path),
+                                .records.record_size = sizeof(struct ospf_route),
+                                .ecmp = ecmp};
+}
+
+void ospf_free_routes(struct ospf_routes *routes) {
+    index_free(&routes->networks);
+    index_free(&routes->routers);
+    pool_free(&routes->records);
+    while (routes->all_hops) {
+        struct ospf_hops *hops = routes->all_hops;
+        routes->all_hops = hops->older;
+        free(hops);
+    }
+}
+
+static int compare_hops(const struct next_hop *a, const struct next_hop *b) {
+    int order = memcmp(&a->gateway, &b->gateway, sizeof a->gateway);
+    return order ? order : a->ifindex - b->ifindex;
+}
+
+/* Keeps the lowest `most`, so the choice does not depend on the order of discovery. */
+void ospf_add_hop(struct next_hop *hops, size_t *count, size_t most, const struct next_hop *hop) {
+    size_t at = 0;
+    while (at < *count && compare_hops(&hops[at], hop) < 0) {
+        at++;
+    }
+    if (at < most && (at == *count || compare_hops(&hops[at], hop) != 0)) {
+        *count = LESSER(*count + 1, most);
+        memmove(hops + at + 1, hops + at, (*count - at - 1) * sizeof *hops);
+        hops[at] = *hop;
+    }
+}
+
+const struct ospf_hops *ospf_join_hops(struct ospf_routes *routes, const struct ospf_hops *set,
+                                       const struct next_hop *hops, size_t count) {
+    size_t had = set ? set->count : 0;
+    struct ospf_hops *joined =
+        malloc(sizeof *joined + LESSER(had + count, routes->ecmp) * sizeof *hops);
+    if (!joined) {
+        routes->failed = true;
+        return set;
+    }
+    *joined = (struct ospf_hops){.older = routes->all_hops};
+    routes->all_hops = joined;
+    for (size_t i = 0; i < had + count; i++) {
+        ospf_add_hop(joined->at, &joined->count, routes->ecmp, i < had ? &set->at[i] : &hops[i - had]);
+    }
+    return joined;
+}
+
+const struct ospf_hops *ospf_merge_hops(struct ospf_routes *routes, const struct ospf_hops *a,
+                                        const struct ospf_hops *b) {
+    if (!a || !b || a == b) {
+        return a ? a : b;
+    }
+    return ospf_join_hops(routes, a, b->at, b->count);
+}
+
+void ospf_consider(struct ospf_routes *routes, struct index *among, const struct ospf_route *route) {
+    struct ospf_route *best = index_find(among, route);
+    if (!best) {
+        best = pool_take(&routes->records);
+        routes->failed |= !best || !index_insert(among, memcpy(best, route, sizeof *route));
+    } else if (route->path != best->path ? route->path < best->path : route->cost < best->cost) {
+        *best = *route;
+    } else if (route->path == best->path && route->cost == best->cost && route->area == best->area &&
+               !best->discard) {
+        best->hops = ospf_merge_hops(routes, best->hops, route->hops);
+    }
+}
+
+struct ospf_route *ospf_router_route(struct ospf_routes *routes, uint32_t id, uint32_t area) {
+    struct ospf_route key = {.prefix = {addr_from_u32(id), 32}, .area = area};
+    return index_find(&routes->routers, &key);
+}
+
+/* Section 16.4.1, and step 3 of 16.4. */
+static bool is_preferred(const struct ospf_route *a, const struct ospf_route *b) {
+    if (ospf_route_avoids_backbone(a) != ospf_route_avoids_backbone(b)) {
+        return ospf_route_avoids_backbone(a);
+    }
+    return a->cost != b->cost ? a->cost < b->cost : a->area > b->area;
+}
+
+const struct ospf_route *ospf_asbr_route(struct ospf_routes *routes, uint32_t id) {
+    const struct ospf_route key = {.prefix = {addr_from_u32(id), 32}};
+    const struct ospf_route *best = NULL;
+    for (const struct ospf_route *route = index_from(&routes->routers, &key);
+         route && prefix_equal(&route->prefix, &key.prefix);
+         route = index_after(&routes->routers, route)) {
+        if ((route->flags & OSPF_FLAG_ASBR) && route->hops && (!best || is_preferred(route, best))) {
+            best = route;
+        }
+    }
+    return best;
+}

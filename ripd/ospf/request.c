@@ -1,0 +1,84 @@
+/* Fetching the LSAs that a neighbour described and we lack, and answering likewise (10.7, 10.9). */
+#include "ospf/internal.h"
+
+enum { REQUEST_SIZE = 12 };
+
+bool ospf_add_request(struct ospf_neighbor *neighbor, const struct ospf_header *header) {
+    struct ospf_key key = ospf_key_of(neighbor->interface->area->id, header);
+    if (index_find(&neighbor->requests, &key)) {
+        return true;
+    }
+    if (neighbor->requests.count >= neighbor->ospf->config->max_lsas) {
+        neighbor->overflows = true;
+        return true;
+    }
+    struct ospf_request *request = malloc(sizeof *request);
+    if (!request) {
+        return false;
+    }
+    *request = (struct ospf_request){.key = key, .header = *header};
+    if (!index_insert(&neighbor->requests, request)) {
+        free(request);
+        return false;
+    }
+    if (neighbor->asked == 0) {
+        timer_soon(&neighbor->request);
+    }
+    return true;
+}
+
+void ospf_drop_request(struct ospf_neighbor *neighbor, struct ospf_request *request) {
+    neighbor->asked -= request->asked;
+    index_remove(&neighbor->requests, request);
+    free(request);
+    if (neighbor->asked == 0) {
+        timer_soon(&neighbor->request);
+    }
+}
+
+/* One packet is outstanding at a time, which paces the neighbour's answers. */
+void ospf_send_request(void *self) {
+    struct ospf_neighbor *neighbor = self;
+    if (neighbor->requests.count == 0) {
+        ospf_neighbor_event(neighbor, OSPF_LOADING_DONE, NULL);
+        return;
+    }
+    struct ospf_draft draft;
+    ospf_begin(&draft, neighbor->interface, OSPF_REQUEST, neighbor->address);
+    INDEX_EACH (struct ospf_request, request, &neighbor->requests) {
+        if (!ospf_fits(&draft, REQUEST_SIZE)) {
+            break;
+        }
+        wire_write_u32(&draft.out, request->header.type);
+        wire_write_u32(&draft.out, request->header.id);
+        wire_write_u32(&draft.out, request->header.router);
+        draft.count++;
+        neighbor->asked += !request->asked;
+        request->asked = true;
+    }
+    ospf_send(&draft);
+    timer_set_in(&neighbor->request, neighbor->interface->options.retransmit);
+}
+
+void ospf_receive_request(struct ospf_input *input) {
+    struct ospf_interface *interface = input->interface;
+    struct wire_reader *in = &input->packet.body;
+    if (in->left % REQUEST_SIZE != 0) {
+        ospf_refuse(input, REFUSED_LENGTH, "a request of %zu bytes", input->packet.size);
+        return;
+    }
+    struct ospf_draft answer;
+    ospf_begin(&answer, interface, OSPF_UPDATE, input->neighbor->address);
+    while (in->left > 0) {
+        uint32_t type = wire_read_u32(in);
+        uint32_t id = wire_read_u32(in);
+        struct ospf_key key = ospf_key(type, interface->area->id, id, wire_read_u32(in));
+        struct ospf_lsa *lsa = index_find(&interface->ospf->database, &key);
+        if (!lsa || !ospf_area_takes(interface->area, type)) {
+            ospf_neighbor_event(input->neighbor, OSPF_START_OVER, "it asked for an unknown LSA");
+            return;
+        }
+        ospf_add_lsa(&answer, lsa);
+    }
+    ospf_send(&answer);
+}

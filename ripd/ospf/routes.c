@@ -1,0 +1,139 @@
+/* The route calculation (16): each area's tree, and then what lies in other areas. */
+#include "ospf/internal.h"
+
+/* A single failure is acted on at once. Only sustained churn has to wait. */
+static const struct rate calculation_rate = {.interval = 100 * MILLISECOND, .burst = 5};
+
+void ospf_calculate_soon(struct ospf *ospf) {
+    timer_hasten(&ospf->calculate, throttle_opens(&ospf->calculations, calculation_rate, 1));
+}
+
+/* A range is active while it covers a network of its area, and costs as much as the furthest. */
+bool ospf_range_cost(struct ospf_routes *routes, const struct ospf_range *range, uint32_t *cost) {
+    bool active = false;
+    *cost = 0;
+    for (const struct ospf_route *route = index_from(&routes->networks, &range->prefix);
+         route && prefix_covers(&range->prefix, &route->prefix);
+         route = index_after(&routes->networks, route)) {
+        if (route->path == OSPF_INTRA_AREA && route->area == range->area) {
+            active = true;
+            *cost = GREATER(*cost, route->cost);
+        }
+    }
+    return active;
+}
+
+/* Section 11.1: what matches only our range must not follow a default route and come back. At no
+ * cost, this also beats any other router's summary of the same range. */
+static void add_discard_routes(struct ospf *ospf, struct ospf_routes *routes) {
+    VEC_EACH (const struct ospf_range, range, &ospf->config->ranges) {
+        uint32_t cost;
+        struct ospf_route route = {.prefix = range->prefix,
+                                   .area = range->area,
+                                   .path = OSPF_INTER_AREA,
+                                   .origin = ospf->id,
+                                   .discard = true};
+        if (ospf->border && !range->hidden && ospf_range_cost(routes, range, &cost)) {
+            ospf_consider(routes, &routes->networks, &route);
+        }
+    }
+}
+
+const char *ospf_summary_route(struct ospf *ospf, struct ospf_routes *routes,
+                               const struct ospf_lsa *lsa, struct ospf_route *out) {
+    const struct ospf_header *header = &lsa->header;
+    uint32_t area = be32toh(lsa->key.area);
+    uint32_t metric = ospf_read_advert(lsa->bytes).metric;
+    const struct ospf_route *border = ospf_router_route(routes, header->router, area);
+    *out = (struct ospf_route){.prefix = {addr_from_u32(header->id), 32},
+                               .area = area,
+                               .path = OSPF_INTER_AREA,
+                               .origin = header->router,
+                               .flags = OSPF_FLAG_ASBR};
+    if (ospf_is_flushed(lsa) || metric == OSPF_INFINITY) {
+        return "it is withdrawn";
+    }
+    if (header->type == OSPF_ASBR_LSA ? header->id == ospf->id
+                                      : !ospf_lsa_prefix(lsa, &out->prefix)) {
+        return "it names no destination";
+    }
+    if (!border || !(border->flags & OSPF_FLAG_BORDER) || border->path != OSPF_INTRA_AREA) {
+        return "no path leads to its border router";
+    }
+    out->cost = border->cost + metric;
+    out->hops = border->hops;
+    return NULL;
+}
+
+/* Section 16.3: a transit area may offer a shorter way to what the backbone reaches. This is also
+ * how a path over a virtual link gets real next hops. */
+static void take_shortcut(struct ospf_routes *routes, struct index *among, struct ospf_route *way) {
+    way->area = OSPF_BACKBONE;
+    struct ospf_route *route = index_find(among, way);
+    if (route && route->area == OSPF_BACKBONE && !route->discard && way->cost <= route->cost) {
+        route->hops = ospf_merge_hops(routes, way->cost < route->cost ? NULL : route->hops, way->hops);
+        route->cost = way->cost;
+    }
+}
+
+static void read_summaries(struct ospf_area *area, struct ospf_routes *routes, bool for_shortcuts) {
+    struct ospf *ospf = area->ospf;
+    for (uint32_t type = OSPF_SUMMARY_LSA; type <= OSPF_ASBR_LSA; type++) {
+        struct index *among = type == OSPF_SUMMARY_LSA ? &routes->networks : &routes->routers;
+        SPAN_EACH (const struct ospf_lsa, lsa, &ospf->database, ospf_all(type, area->id)) {
+            struct ospf_route way;
+            ospf->core->budget -= 5L * WORK_VISIT;
+            if (ospf_summary_route(ospf, routes, lsa, &way)) {
+                continue;
+            }
+            if (for_shortcuts) {
+                take_shortcut(routes, among, &way);
+            } else {
+                ospf_consider(routes, among, &way);
+            }
+        }
+    }
+}
+
+static void find_routes(struct ospf *ospf, struct ospf_routes *routes) {
+    EACH_AREA (area, ospf) {
+        if (area->id != OSPF_BACKBONE) {
+            ospf_grow_tree(area, routes);
+        }
+    }
+    if (!routes->failed) {
+        ospf_steer_virtual_links(ospf, routes);
+    }
+    struct ospf_area *backbone = ospf_find_area(ospf, OSPF_BACKBONE);
+    if (backbone) {
+        ospf_grow_tree(backbone, routes);
+    }
+    add_discard_routes(ospf, routes);
+    EACH_AREA (area, ospf) { /* 16.2: a border router believes only the backbone */
+        if (!ospf->border || area == backbone) {
+            read_summaries(area, routes, false);
+        }
+    }
+    EACH_AREA (area, ospf) {
+        if (ospf->border && area->transit) {
+            read_summaries(area, routes, true);
+        }
+    }
+}
+
+void ospf_calculate(void *self) {
+    struct ospf *ospf = self;
+    struct ospf_routes routes = ospf_no_routes(ospf->config->ecmp);
+    throttle_spend(&ospf->calculations, calculation_rate, ospf_now(ospf));
+    find_routes(ospf, &routes);
+    if (routes.failed) { /* the old routes are better than half of the new */
+        ospf_free_routes(&routes);
+        timer_set_in(&ospf->calculate, SECOND);
+        return;
+    }
+    ospf_free_routes(&ospf->routes);
+    ospf->routes = routes;
+    ospf->calculations_done++;
+    ospf_publish_all(ospf);
+    ospf_summarize(ospf);
+}

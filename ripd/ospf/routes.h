@@ -1,0 +1,80 @@
+/* The outcome of the route calculation (RFC 2328 11 and 16). */
+#pragma once
+
+#include "base/pool.h"
+#include "base/timer.h"
+#include "ospf/database.h"
+
+struct ospf;
+struct ospf_area;
+
+/* In order of preference, whatever the cost. */
+enum ospf_path { OSPF_INTRA_AREA, OSPF_INTER_AREA, OSPF_EXTERNAL_1, OSPF_EXTERNAL_2 };
+
+extern const char *const ospf_path_names[4];
+
+/* A sorted set of next hops. It never changes, so all that lies beyond a router shares its set.
+ * A hop without a gateway is an attached network, and comes first. */
+struct ospf_hops {
+    struct ospf_hops *older;
+    size_t count;
+    struct next_hop at[];
+};
+
+struct ospf_route {
+    struct prefix prefix; /* the key; for a router, its id, and then up to `area` */
+    uint16_t zero;
+    uint32_t area;
+    enum ospf_path path;
+    uint32_t cost;
+    uint32_t origin;              /* the router whose LSA gave it */
+    uint32_t address;             /* of a router, on the side that faces us */
+    uint8_t flags;                /* of a router */
+    bool discard;                 /* it is one of our ranges */
+    const struct ospf_hops *hops; /* NULL while only a virtual link leads there */
+};
+
+/* Routes inside OSPF. External ones, which can be far more, are worked out from these as needed. */
+struct ospf_routes {
+    struct index networks, routers; /* of struct ospf_route */
+    struct pool records;
+    struct ospf_hops *all_hops;
+    size_t ecmp;
+    bool failed; /* memory ran out */
+};
+
+/* One way to a prefix, of any kind. */
+struct ospf_choice {
+    enum ospf_path path;
+    uint32_t metric; /* for type 2, the external metric alone */
+    uint32_t cost;   /* of the part inside OSPF */
+    uint32_t area, origin, tag;
+    bool avoids_backbone;
+    size_t hop_count;
+    struct next_hop hops[MAX_NEXT_HOPS];
+};
+
+/* The best way to the prefix; false if there is none. */
+bool ospf_choose(struct ospf *ospf, const struct prefix *prefix, struct ospf_choice *out);
+
+/* The way that a summary or an external LSA offers. Returns NULL, or why it offers none. */
+const char *ospf_weigh(struct ospf *ospf, const struct ospf_lsa *lsa, struct ospf_choice *out);
+
+/* Negative if `a` is the better way, positive if `b` is. */
+int ospf_rank(const struct ospf_choice *a, const struct ospf_choice *b);
+
+/* A router or a shared segment, in Dijkstra's algorithm. */
+struct ospf_vertex {
+    struct ospf_key key; /* of its LSA, less the advertising router */
+    const struct ospf_lsa *lsa;
+    bool confirmed; /* otherwise tentative: a shorter way may yet turn up */
+    uint32_t cost, address;
+    const struct ospf_hops *hops;
+    struct timer turn;
+};
+
+/* Called after each step, with the vertex just confirmed and all that are known, less the root. */
+typedef void ospf_watcher(void *self, const struct ospf_vertex *latest, struct index *vertices);
+
+/* Runs Dijkstra's algorithm on an area, only to be watched. `latest` is NULL in the first step. */
+void ospf_trace(struct ospf_area *area, ospf_watcher *watch, void *self);

@@ -1,0 +1,93 @@
+/* What a border router tells one area about the others (12.4.3): distances only, and no map. */
+#include "ospf/internal.h"
+
+enum { STUB_DEFAULT_COST = 1 };
+
+static void summarize(struct ospf_area *into, const struct prefix *prefix, uint32_t cost) {
+    struct ospf_advert advert = {.mask = mask_of_length(prefix->length), .metric = cost};
+    if (cost < OSPF_INFINITY) {
+        ospf_want_prefix(into->ospf, OSPF_SUMMARY_LSA, into->id, prefix, &advert);
+    }
+}
+
+/* Between areas OSPF is a distance-vector protocol. Split horizon keeps it free of loops, with the
+ * rule that only the backbone passes on what it has from another area. */
+static bool is_news_to(struct ospf_area *into, const struct ospf_route *route) {
+    if (!route->hops || route->area == into->id ||
+        (route->path == OSPF_INTER_AREA && into->id == OSPF_BACKBONE)) {
+        return false;
+    }
+    for (size_t i = 0; i < route->hops->count; i++) {
+        struct ospf_interface *exit = ospf_find_interface(into->ospf, route->hops->at[i].ifindex);
+        if (exit && exit->area == into) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* A transit area forwards the backbone's traffic, and needs its networks one by one. */
+static bool range_applies(const struct ospf_range *range, const struct ospf_area *into) {
+    return range->area != into->id && !(range->area == OSPF_BACKBONE && into->transit);
+}
+
+static bool is_in_a_range(const struct ospf_area *into, const struct ospf_route *route) {
+    VEC_EACH (const struct ospf_range, range, &into->ospf->config->ranges) {
+        if (route->path == OSPF_INTRA_AREA && range->area == route->area &&
+            range_applies(range, into) && prefix_covers(&range->prefix, &route->prefix)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void summarize_networks(struct ospf_area *into) {
+    struct ospf *ospf = into->ospf;
+    INDEX_EACH (const struct ospf_route, route, &ospf->routes.networks) {
+        if (is_news_to(into, route) && !is_in_a_range(into, route)) {
+            summarize(into, &route->prefix, route->cost);
+        }
+    }
+    VEC_EACH (const struct ospf_range, range, &ospf->config->ranges) {
+        uint32_t cost;
+        if (!range->hidden && range_applies(range, into) &&
+            ospf_range_cost(&ospf->routes, range, &cost)) {
+            summarize(into, &range->prefix, cost);
+        }
+    }
+}
+
+static void summarize_asbrs(struct ospf_area *into) {
+    struct ospf *ospf = into->ospf;
+    INDEX_EACH (const struct ospf_route, route, &ospf->routes.routers) {
+        uint32_t id = addr_to_u32(&route->prefix.addr);
+        if (route == ospf_asbr_route(&ospf->routes, id) && is_news_to(into, route) &&
+            route->cost < OSPF_INFINITY) {
+            ospf_want_advert(ospf, OSPF_ASBR_LSA, into->id, id,
+                             &(struct ospf_advert){.metric = route->cost});
+        }
+    }
+}
+
+static void summarize_into(struct ospf_area *area) {
+    const struct ospf_stub *stub = ospf_config_stub(area->ospf->config, area->id);
+    if (!stub || !stub->no_summary) {
+        summarize_networks(area);
+    }
+    if (area->stub) {
+        summarize(area, &(struct prefix){.addr.family = IPV4}, STUB_DEFAULT_COST);
+    } else {
+        summarize_asbrs(area);
+    }
+}
+
+void ospf_summarize(struct ospf *ospf) {
+    ospf->round++;
+    EACH_AREA (area, ospf) {
+        if (ospf->border && area->active) {
+            summarize_into(area);
+        }
+        ospf_withdraw_unwanted(ospf, ospf_all(OSPF_SUMMARY_LSA, area->id));
+        ospf_withdraw_unwanted(ospf, ospf_all(OSPF_ASBR_LSA, area->id));
+    }
+}
