@@ -138,6 +138,11 @@ bool index_insert(struct index *index, void *item) {
     return true;
 }
 
+void index_replace(struct index *index, void *item) {
+    struct index_place place = locate(index, item);
+    index->pages.at[place.page]->items[place.slot] = item;
+}
+
 void index_remove(struct index *index, const void *item) {
     struct index_place place = locate(index, item);
     struct index_page **pages = index->pages.at;

@@ -26,6 +26,7 @@ void *index_after(struct index *index, const void *key); /* the first item after
 
 /* The item's key must be new. Returns false, and changes nothing, if memory runs out. */
 bool index_insert(struct index *index, void *item);
+void index_replace(struct index *index, void *item); /* in place of the one with its key */
 void index_remove(struct index *index, const void *item);
 void index_free(struct index *index);
 

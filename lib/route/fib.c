@@ -26,7 +26,9 @@ enum protocol fib_choose(const struct fib *fib, const struct route *route,
         chosen = tenant->protocol;
     }
     const struct offer *ospf = route_offer(route, PROTOCOL_OSPF);
-    if (ospf && distance[PROTOCOL_OSPF] &&
+    /* OSPF knows our own networks too, but those are the kernel's business. */
+    bool attached = ospf && ospf->hop_count > 0 && ospf->hops[0].gateway.family == NO_FAMILY;
+    if (ospf && !attached && distance[PROTOCOL_OSPF] &&
         (chosen == PROTOCOL_COUNT || distance[PROTOCOL_OSPF] <= distance[chosen])) {
         chosen = PROTOCOL_OSPF;
         out->hop_count = ospf->hop_count;

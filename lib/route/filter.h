@@ -56,4 +56,11 @@ void filters_parse(struct filters *filters, struct parser *parser, enum filter_s
 const struct filter_rule *filters_apply(const struct filters *filters, enum filter_stage stage,
                                         struct filter_subject *subject);
 
+/* The same for an offer that is to be redistributed. `subject` comes with its prefix, and the
+ * metric and tag of the `redistribute` statement. */
+struct offer;
+const struct filter_rule *filters_redistribute(const struct filters *filters, struct links *links,
+                                               const struct offer *offer,
+                                               struct filter_subject *subject);
+
 bool filters_equal(const struct filters *a, const struct filters *b);

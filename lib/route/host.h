@@ -9,7 +9,7 @@
 #include "base/usec.h"
 
 /* What a datagram is for. The host knows each one's port and group. */
-enum service { SERVICE_RIP, SERVICE_RIPNG, SERVICE_BFD, SERVICE_BFD6, SERVICE_COUNT };
+enum service { SERVICE_RIP, SERVICE_RIPNG, SERVICE_BFD, SERVICE_BFD6, SERVICE_OSPF, SERVICE_COUNT };
 
 struct datagram {
     enum service service;
@@ -83,6 +83,7 @@ struct host {
     void (*log)(void *self, enum log_level level, const char *line);
     void (*event)(void *self, const struct event *event);
     struct link_settings (*link_settings)(void *self, const char *name, enum family family);
+    uint32_t (*link_speed)(void *self, const char *name); /* in Mbit/s; 0 if unknown */
 
     /* Keeps the number for router_restore_sequence() in a later run. */
     void (*store_sequence)(void *self, uint32_t sequence);

@@ -44,6 +44,8 @@ struct tenant {
 
     /* Every reader of the journal has seen the route's latest change. */
     void (*news_has_spread)(void *self, struct route *route);
+
+    uint32_t (*tag_of)(const struct route *route); /* of one that it forwards */
 };
 
 struct table {

@@ -9,7 +9,7 @@ enum { MOST_ROUTES = 2000000 }; /* so that a router that never stops cannot fill
 void answers_take(struct answers *answers, const struct datagram *datagram,
                   const struct keyring *keyring) {
     struct rip_reader packet;
-    struct rip_auth_verdict verdict = {
+    struct proof_verdict verdict = {
         .refusal = rip_read(&packet, datagram->source.family, datagram->bytes, datagram->size)};
     if (packet.command != RIP_RESPONSE || packet.demand) {
         return;

@@ -12,8 +12,8 @@ struct answered_route {
 
 struct answers {
     VEC(struct answered_route) routes;
-    size_t packets;                  /* that were believed */
-    struct rip_auth_verdict refused; /* the latest that was not */
+    size_t packets;               /* that were believed */
+    struct proof_verdict refused; /* the latest that was not */
     bool incomplete;
 };
 

@@ -47,9 +47,9 @@ static enum refusal check_envelope(const struct datagram *datagram,
     return multicast && datagram->hop_limit != 255 ? REFUSED_HOP_LIMIT : ACCEPTED;
 }
 
-static struct rip_auth_verdict judge(const struct message *message, const struct rip_reader *packet,
-                                     enum refusal fault, const struct keyring *keyring) {
-    struct rip_auth_verdict verdict = {0};
+static struct proof_verdict judge(const struct message *message, const struct rip_reader *packet,
+                                  enum refusal fault, const struct keyring *keyring) {
+    struct proof_verdict verdict = {0};
     if (message->captured.missing > 0) {
         return verdict; /* the daemon had the whole packet, and we do not */
     }
@@ -115,7 +115,7 @@ static void report_auth(struct report *report, const struct rip_auth *auth, bool
                 verified ? ": verified" : "");
 }
 
-static void report_verdict(struct report *report, const struct rip_auth_verdict *verdict,
+static void report_verdict(struct report *report, const struct proof_verdict *verdict,
                            size_t missing) {
     struct buffer reason = {0};
     if (verdict->refusal) {
@@ -174,7 +174,7 @@ void message_report(struct report *report, const struct message *message,
     struct rip_reader packet;
     enum refusal fault =
         rip_read(&packet, datagram->source.family, datagram->bytes, datagram->size);
-    struct rip_auth_verdict verdict = judge(message, &packet, fault, keyring);
+    struct proof_verdict verdict = judge(message, &packet, fault, keyring);
     report_object(report, NULL);
     report_heading(report, message, &packet);
     report_demand(report, &packet);

@@ -214,7 +214,7 @@ static void explain_silence(const struct query *query, usec timeout) {
 }
 
 static void explain_failure(const struct query *query, int error, usec timeout) {
-    const struct rip_auth_verdict *refused = &query->answers.refused;
+    const struct proof_verdict *refused = &query->answers.refused;
     struct label router = addr_label(&query->router);
     if (refused->refusal) {
         os_complain("the answer from %s is refused because %s%s%s", router.text,

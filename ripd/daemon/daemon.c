@@ -70,6 +70,16 @@ static void warn_if_idle(struct daemon *daemon) {
     }
 }
 
+static struct config *if_permitted(struct config *config, struct complaints *complaints) {
+    if (config && ospf_config_runs(&config->ospf) && !privileges_allow_ospf()) {
+        buffer_puts(&complaints->text, "OSPF needs the capability CAP_NET_RAW, which this process "
+                                       "does not have; restart ripd instead\n");
+        config_free(config);
+        return NULL;
+    }
+    return config;
+}
+
 static struct config *load_again(struct daemon *daemon, struct complaints *complaints) {
     struct stat status;
     const char *file = daemon->options->file;
@@ -78,7 +88,7 @@ static struct config *load_again(struct daemon *daemon, struct complaints *compl
     } else if (file && stat(file, &status) == 0 && S_ISFIFO(status.st_mode)) {
         buffer_puts(&complaints->text, "the configuration came from a pipe; restart instead\n");
     } else {
-        return options_load_config(daemon->options, complaints);
+        return if_permitted(options_load_config(daemon->options, complaints), complaints);
     }
     return NULL;
 }
@@ -141,6 +151,7 @@ static bool make_router(struct daemon *daemon, struct config *config) {
                               .log = write_log,
                               .event = control_tell_monitors,
                               .link_settings = link_settings_read,
+                              .link_speed = link_speed_read,
                               .store_sequence = state_store_sequence};
     uint64_t seed = (uint64_t)os_clocks().wall ^ (uint64_t)getpid();
     (void)!getrandom(&seed, sizeof seed, GRND_NONBLOCK); /* early in boot, the above will do */
@@ -194,7 +205,8 @@ static bool start(struct daemon *daemon) {
         return false;
     }
     state_open(daemon, daemon->router->config);
-    if (daemon->options->user && !privileges_drop(&identity)) {
+    if (daemon->options->user &&
+        !privileges_drop(&identity, ospf_config_runs(&daemon->router->config->ospf))) {
         return false;
     }
     if (daemon->options->user && !confine(daemon)) {

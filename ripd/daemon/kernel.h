@@ -65,3 +65,6 @@ void route_writer_finish_step(struct daemon *daemon);
 
 /* Frees all three, once the loop has closed their handles. */
 void kernel_close(struct daemon *daemon);
+
+/* link_speed.c: for host.link_speed. */
+uint32_t link_speed_read(void *self, const char *name);

@@ -44,7 +44,7 @@ void ports_free(struct ports *ports) {
 
 static size_t receive_some(struct daemon *daemon, struct port *port) {
     struct inbox *inbox = daemon->ports.inbox;
-    size_t count = udp_read(port->fd, inbox);
+    size_t count = udp_read(port->fd, port->service, inbox);
     struct router *router = daemon_router(daemon);
     for (size_t i = 0; i < count; i++) {
         struct datagram datagram = udp_datagram(inbox, i, port->service, port->ifindex);
@@ -135,7 +135,9 @@ static int watch_port(struct daemon *daemon, struct port like) {
     uv_timer_init(&daemon->loop, &port->gather);
     port->open_handles = 2;
     port->readable.data = port->gather.data = port;
-    port->roomy = os_set_buffers(port->fd, RECEIVE_BUFFER, SEND_BUFFER) >= RECEIVE_BUFFER / 4;
+    /* OSPF's neighbour waits for each answer, so nothing would gather. */
+    port->roomy = os_set_buffers(port->fd, RECEIVE_BUFFER, SEND_BUFFER) >= RECEIVE_BUFFER / 4 &&
+                  port->service != SERVICE_OSPF;
     uv_poll_start(&port->readable, UV_READABLE, on_readable);
     return 0;
 }
@@ -179,7 +181,12 @@ bool ports_are_open(struct daemon *daemon) {
     const struct ports *ports = &daemon->ports;
     unsigned number = udp_port(ports->error_service);
     struct label link = links_name(&daemon->router->core.links, ports->error_ifindex);
-    if (ports->error == EADDRINUSE) {
+    if (ports->error && ports->error_service == SERVICE_OSPF) {
+        os_complain(
+            "opening a raw socket for OSPF on %s is not permitted; run ripd as root (sudo), "
+            "or give it the capability CAP_NET_RAW",
+            link.text);
+    } else if (ports->error == EADDRINUSE) {
         os_complain("UDP port %u is already in use on %s; stop the other routing daemon, which "
                     "'ss -uapn sport = :%u' names",
                     number, link.text, number);

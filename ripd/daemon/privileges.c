@@ -55,13 +55,17 @@ static bool become(const struct identity *identity) {
             setresgid(gid, gid, gid) == 0 && setresuid(uid, uid, uid) == 0);
 }
 
-static int shed(const struct identity *identity) {
+bool privileges_allow_ospf(void) {
+    return has_capability(CAP_NET_RAW);
+}
+
+static int shed(const struct identity *identity, bool keep_raw) {
     cap_t kept = cap_init();
     if (!kept) {
         return errno;
     }
     for (cap_value_t capability = 0; capability < cap_max_bits(); capability++) {
-        if (is_needed(capability)) {
+        if (is_needed(capability) || (capability == CAP_NET_RAW && keep_raw)) {
             cap_set_flag(kept, CAP_PERMITTED, 1, &capability, CAP_SET);
             cap_set_flag(kept, CAP_EFFECTIVE, 1, &capability, CAP_SET);
         } else {
@@ -75,8 +79,8 @@ static int shed(const struct identity *identity) {
     return error;
 }
 
-bool privileges_drop(const struct identity *identity) {
-    int error = shed(identity);
+bool privileges_drop(const struct identity *identity, bool keep_for_ospf) {
+    int error = shed(identity, keep_for_ospf && privileges_allow_ospf());
     if (error) {
         os_complain("cannot become user '%s': %s; start ripd as root, or leave out --user",
                     identity->name, strerror(error));

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "daemon/os.h"
+#include "ospf/packet.h"
 
 static const struct {
     enum family family;
@@ -65,7 +66,24 @@ static int open_port(enum family family, int ifindex, uint16_t port) {
     return bound ? fd : close_and_fail(fd);
 }
 
+/* OSPF sits directly on IP, but in all else its socket is used like one for UDP. An LSA larger than
+ * the link's MTU has to go in fragments. */
+static int open_ospf(int ifindex) {
+    int fd = socket(AF_INET, SOCK_RAW | SOCK_NONBLOCK | SOCK_CLOEXEC, OSPF_IP_PROTOCOL);
+    if (fd < 0) {
+        return -errno;
+    }
+    bool ready = os_set_option(fd, SOL_SOCKET, SO_BINDTOIFINDEX, ifindex) && prepare_ipv4(fd) &&
+                 os_set_option(fd, IPPROTO_IP, IP_MTU_DISCOVER, IP_PMTUDISC_DONT) &&
+                 join(fd, addr_from_u32(OSPF_ALL_ROUTERS), ifindex) &&
+                 join(fd, addr_from_u32(OSPF_ALL_DESIGNATED), ifindex);
+    return ready ? fd : close_and_fail(fd);
+}
+
 int udp_open(enum service service, int ifindex) {
+    if (service == SERVICE_OSPF) {
+        return open_ospf(ifindex);
+    }
     enum family family = services[service].family;
     int fd = open_port(family, ifindex, services[service].port);
     if (fd >= 0 && services[service].multicast && !join(fd, rip_group(family), ifindex)) {
@@ -86,9 +104,10 @@ int udp_open_sender(enum service service, int ifindex, int receiver) {
     return fd;
 }
 
-size_t udp_read(int fd, struct inbox *inbox) {
+size_t udp_read(int fd, enum service service, struct inbox *inbox) {
+    size_t room = service == SERVICE_OSPF ? sizeof inbox->packets[0] : INBOX_PACKET_SIZE;
     for (size_t i = 0; i < INBOX_PACKETS; i++) {
-        inbox->vectors[i] = (struct iovec){inbox->packets[i], INBOX_PACKET_SIZE};
+        inbox->vectors[i] = (struct iovec){inbox->packets[i], room};
         inbox->messages[i].msg_hdr = (struct msghdr){.msg_name = &inbox->senders[i],
                                                      .msg_namelen = sizeof inbox->senders[i],
                                                      .msg_iov = &inbox->vectors[i],
@@ -123,6 +142,11 @@ struct datagram udp_datagram(struct inbox *inbox, size_t i, enum service service
                                 .destination_port = udp_port(service),
                                 .bytes = inbox->packets[i],
                                 .size = inbox->messages[i].msg_len};
+    if (service == SERVICE_OSPF) { /* a raw socket leaves the IP header on, having checked it */
+        size_t header = (datagram.bytes[0] & 0xfU) * sizeof(uint32_t);
+        datagram.bytes += header;
+        datagram.size -= header;
+    }
     datagram.source = os_address_of(&inbox->senders[i], &datagram.source_port);
     for (struct cmsghdr *control = CMSG_FIRSTHDR(message); control;
          control = CMSG_NXTHDR(message, control)) {

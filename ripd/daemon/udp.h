@@ -14,7 +14,7 @@ struct inbox {
     struct iovec vectors[INBOX_PACKETS];
     struct sockaddr_storage senders[INBOX_PACKETS];
     _Alignas(struct cmsghdr) char controls[INBOX_PACKETS][96];
-    uint8_t packets[INBOX_PACKETS][INBOX_PACKET_SIZE];
+    uint8_t packets[INBOX_PACKETS][UINT16_MAX + 1]; /* only OSPF may fill one */
 };
 
 uint16_t udp_port(enum service service);
@@ -24,7 +24,7 @@ int udp_open(enum service service, int ifindex);
 int udp_open_sender(enum service service, int ifindex, int receiver);
 
 /* Reads what is waiting, and returns how many datagrams. */
-size_t udp_read(int fd, struct inbox *inbox);
+size_t udp_read(int fd, enum service service, struct inbox *inbox);
 struct datagram udp_datagram(struct inbox *inbox, size_t i, enum service service, int ifindex);
 
 enum send_result udp_send(int fd, const struct datagram *datagram);

@@ -45,11 +45,20 @@ struct flight {
     uint8_t bytes[];
 };
 
+/* Only an OSPF virtual link sends beyond the next router. */
+static bool is_routed(const struct datagram *datagram) {
+    return datagram->service == SERVICE_OSPF && datagram->hop_limit > 1;
+}
+
 static void land(void *self) {
     struct flight *flight = self;
     struct port *to = flight->to;
-    if (flight->cuts == to->segment->cuts && to->link.running &&
-        to->listening[flight->datagram.service]) {
+    bool arrived = flight->cuts == to->segment->cuts && to->link.running;
+    if (arrived && is_routed(&flight->datagram) &&
+        !network_has_address(to->node, &flight->datagram.destination)) {
+        flight->datagram.hop_limit--;
+        network_send(to, &flight->datagram);
+    } else if (arrived && to->listening[flight->datagram.service]) {
         router_receive(network_router(to->node), &flight->datagram);
     }
     list_remove(&flight->in_network);
@@ -89,7 +98,9 @@ static bool is_lost(const struct port *from, const struct port *to,
 
 void network_send(struct port *from, const struct datagram *datagram) {
     struct network *network = from->node->network;
-    if (!from->link.running) {
+    struct addr next = datagram->destination;
+    from = is_routed(datagram) ? network_way_to(from->node, &datagram->destination, &next) : from;
+    if (!from || !from->link.running) {
         return;
     }
     network->packets++;
@@ -98,8 +109,7 @@ void network_send(struct port *from, const struct datagram *datagram) {
     }
     for (size_t i = 0; from->segment && i < from->segment->ports.count; i++) {
         struct port *to = from->segment->ports.at[i];
-        if (to != from && is_addressed_to(to, &datagram->destination) &&
-            !is_lost(from, to, datagram)) {
+        if (to != from && is_addressed_to(to, &next) && !is_lost(from, to, datagram)) {
             launch(to, datagram);
         }
     }

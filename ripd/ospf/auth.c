@@ -1,5 +1,6 @@
 /* Believing only what was sent with the interface's key (appendix D, and RFC 5709). */
 #include "ospf/internal.h"
+#include "route/proof.h"
 
 static const char *kind_of(const struct ospf_packet *packet) {
     static const char *const kinds[] = {"no authentication", "a plain password", "a digest"};

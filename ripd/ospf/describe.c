@@ -5,7 +5,8 @@
 enum { MOST_LINKS = 5400 }; /* all that the largest packet holds */
 
 static void add_link(struct ospf_interface *interface, struct ospf_link link, uint32_t gateway) {
-    struct ospf_own_link own = {.link = link, .hop.ifindex = interface->link ? interface->ifindex : 0};
+    struct ospf_own_link own = {.link = link,
+                                .hop.ifindex = interface->link ? interface->ifindex : 0};
     if (gateway) {
         own.hop.gateway = addr_from_u32(gateway);
         own.hop.onlink = !link_subnet_of(interface->link, &own.hop.gateway);
@@ -19,7 +20,8 @@ static void add_stub(struct ospf_interface *interface, const struct prefix *pref
     if (prefix_is_routable(prefix)) {
         uint32_t network = addr_to_u32(&prefix->addr);
         add_link(interface,
-                 (struct ospf_link){network, mask_of_length(prefix->length), OSPF_TO_STUB, cost}, 0);
+                 (struct ospf_link){network, mask_of_length(prefix->length), OSPF_TO_STUB, cost},
+                 0);
     }
 }
 
@@ -78,7 +80,8 @@ static uint8_t flags_in(const struct ospf_area *area) {
         flags |= OSPF_FLAG_ASBR;
     }
     EACH_INTERFACE (link, ospf) {
-        if (!link->link && link->transit_area == area->id && ospf_count_neighbors(link, OSPF_FULL)) {
+        if (!link->link && link->transit_area == area->id &&
+            ospf_count_neighbors(link, OSPF_FULL)) {
             flags |= OSPF_FLAG_VIRTUAL;
         }
     }

@@ -33,7 +33,8 @@ static void hold_round(struct ospf_interface *interface) {
         }
     }
     interface->ballot.backup = tally.backup.address;
-    interface->ballot.designated = (tally.designated.merit ? tally.designated : tally.backup).address;
+    interface->ballot.designated =
+        (tally.designated.merit ? tally.designated : tally.backup).address;
 }
 
 enum ospf_interface_state ospf_elect(struct ospf_interface *interface) {

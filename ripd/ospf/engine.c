@@ -46,6 +46,15 @@ void ospf_stop(struct ospf *ospf) {
     ospf_restart(ospf);
 }
 
+/* An election, and then a few rounds of LSAs. */
+usec ospf_settling_time(struct ospf *ospf) {
+    usec longest = 0;
+    EACH_INTERFACE (interface, ospf) {
+        longest = GREATER(longest, interface->options.dead + 4 * OSPF_MIN_INTERVAL);
+    }
+    return longest;
+}
+
 void ospf_try_again(struct ospf *ospf) {
     timer_hasten(&ospf->retry, ospf_now(ospf) + RETRY_DELAY);
 }

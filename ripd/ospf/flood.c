@@ -128,7 +128,8 @@ void ospf_resend(void *self) {
     struct ospf_draft draft;
     ospf_begin(&draft, neighbor->interface, OSPF_UPDATE, neighbor->address);
     struct ospf_lsa *lsa = index_from(&neighbor->unacknowledged, &neighbor->resend_from);
-    while (lsa && (now - lsa->installed_at < interval / 2 || add_paced(&draft, lsa, &neighbor->resend))) {
+    while (lsa &&
+           (now - lsa->installed_at < interval / 2 || add_paced(&draft, lsa, &neighbor->resend))) {
         lsa = index_after(&neighbor->unacknowledged, lsa);
     }
     ospf_send(&draft);

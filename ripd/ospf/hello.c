@@ -116,7 +116,7 @@ static struct ospf_neighbor *meet(struct ospf_input *input, uint32_t address) {
     if (neighbor && neighbor->state >= OSPF_INIT && neighbor->id != input->packet.router) {
         ospf_neighbor_event(neighbor, OSPF_ONE_WAY_RECEIVED, "its router id changed");
     } else if (neighbor && neighbor->address != address) {
-        timer_soon(&interface->ospf->describe);
+        ospf_neighbor_event(neighbor, OSPF_ONE_WAY_RECEIVED, "its address changed");
     } else if (!neighbor && ospf_count_neighbors(interface, OSPF_DOWN) >= OSPF_MAX_NEIGHBORS) {
         ospf_refuse(input, REFUSED_TOO_MANY_NEIGHBORS, "the limit is %d", OSPF_MAX_NEIGHBORS);
     } else if (!neighbor && !(neighbor = ospf_add_neighbor(interface, address))) {

@@ -51,7 +51,8 @@ static bool belongs_here(struct ospf_input *input) {
         ospf_refuse(input, REFUSED_AREA, "area %s received, %s configured",
                     ospf_id_label(packet->area).text, ospf_id_label(interface->area->id).text);
     } else if (!prefix_is_routable(&host) || addr_to_u32(source) == interface->address ||
-               (!ospf_has_one_neighbor(interface) && !prefix_contains(&interface->subnet, source))) {
+               (!ospf_has_one_neighbor(interface) &&
+                !prefix_contains(&interface->subnet, source))) {
         ospf_refuse(input, REFUSED_OFF_SUBNET, "OSPF runs on %s",
                     prefix_label(&interface->subnet).text);
     } else {

@@ -68,10 +68,11 @@ void ospf_interface_event(struct ospf_interface *interface, enum ospf_interface_
     timer_soon(&ospf->describe);
     bool down = interface->state == OSPF_IF_DOWN;
     if ((down || old == OSPF_IF_DOWN) && interface->link && !ospf->stopping) {
-        core_event(ospf->core, (struct event){.kind = down ? EVENT_INTERFACE_DOWN : EVENT_INTERFACE_UP,
-                                              .protocol = PROTOCOL_OSPF,
-                                              .cause = interface->idle,
-                                              .ifindex = interface->ifindex});
+        core_event(ospf->core,
+                   (struct event){.kind = down ? EVENT_INTERFACE_DOWN : EVENT_INTERFACE_UP,
+                                  .protocol = PROTOCOL_OSPF,
+                                  .cause = interface->idle,
+                                  .ifindex = interface->ifindex});
     }
 }
 

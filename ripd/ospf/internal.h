@@ -51,6 +51,7 @@ struct ospf_neighbor *ospf_find_neighbor(struct ospf_interface *interface, uint3
                                          uint32_t address);
 void ospf_neighbor_event(struct ospf_neighbor *neighbor, enum ospf_neighbor_event event,
                          const char *cause);
+void ospf_watch_neighbor(struct ospf_neighbor *neighbor); /* by BFD, or not, as is now right */
 
 /* input.c hands each type of packet to its file. */
 struct ospf_input {
@@ -59,7 +60,8 @@ struct ospf_input {
     struct ospf_interface *interface;
     struct ospf_neighbor *neighbor; /* may be NULL for a hello */
 };
-PRINTF_LIKE(3) void ospf_refuse(struct ospf_input *input, enum refusal reason, const char *format, ...);
+PRINTF_LIKE(3)
+void ospf_refuse(struct ospf_input *input, enum refusal reason, const char *format, ...);
 bool ospf_authenticate(struct ospf_input *input);
 void ospf_receive_hello(struct ospf_input *input);
 void ospf_receive_description(struct ospf_input *input);
@@ -81,7 +83,7 @@ struct ospf_draft {
 void ospf_begin(struct ospf_draft *draft, struct ospf_interface *interface,
                 enum ospf_packet_type type, uint32_t to);
 bool ospf_fits(const struct ospf_draft *draft, size_t size);
-void ospf_send(struct ospf_draft *draft); /* and begins another like it */
+void ospf_send(struct ospf_draft *draft);                          /* and begins another like it */
 void ospf_add_lsa(struct ospf_draft *draft, struct ospf_lsa *lsa); /* both send a full packet */
 void ospf_add_ack(struct ospf_draft *draft, const struct ospf_header *header);
 
@@ -104,7 +106,8 @@ bool ospf_add_request(struct ospf_neighbor *neighbor, const struct ospf_header *
 void ospf_drop_request(struct ospf_neighbor *neighbor, struct ospf_request *request);
 void ospf_send_request(void *neighbor);
 
-/* flood.c. `from` may be NULL. ospf_flood() returns whether the LSA goes back where it came from. */
+/* flood.c. `from` may be NULL. ospf_flood() returns whether the LSA goes back where it came from.
+ */
 bool ospf_flood(struct ospf *ospf, struct ospf_lsa *lsa, const struct ospf_neighbor *from);
 bool ospf_await_ack(struct ospf_neighbor *neighbor, struct ospf_lsa *lsa);
 bool ospf_unlist(struct index *list, struct ospf_lsa *lsa); /* whether it was there */

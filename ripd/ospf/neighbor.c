@@ -57,6 +57,26 @@ static void clear_lists(struct ospf_neighbor *neighbor) {
     timer_stop(&neighbor->resend);
 }
 
+static void take_bfd_news(struct liveness_watch *watch, enum liveness_news news) {
+    if (news == LIVENESS_FAILED) {
+        ospf_neighbor_event(CONTAINER_OF(watch, struct ospf_neighbor, watch), OSPF_KILL,
+                            "BFD lost the neighbour");
+    }
+}
+
+/* RFC 5882 4.1. */
+void ospf_watch_neighbor(struct ospf_neighbor *neighbor) {
+    const struct ospf_interface *interface = neighbor->interface;
+    const struct liveness *liveness = &neighbor->ospf->core->liveness;
+    struct addr local = addr_from_u32(interface->address);
+    struct addr peer = addr_from_u32(neighbor->address);
+    if (interface->options.bfd && neighbor->state >= OSPF_TWO_WAY) {
+        liveness->start(liveness->self, &neighbor->watch, interface->ifindex, &local, &peer);
+    } else {
+        liveness->stop(&neighbor->watch);
+    }
+}
+
 static bool is_exchanging(enum ospf_neighbor_state state) {
     return state == OSPF_EXCHANGE || state == OSPF_LOADING;
 }
@@ -68,14 +88,16 @@ static void tell_of_change(struct ospf_neighbor *neighbor, enum ospf_neighbor_st
     bool full = neighbor->state == OSPF_FULL;
     if ((old >= OSPF_TWO_WAY) != (neighbor->state >= OSPF_TWO_WAY)) {
         timer_soon(&interface->elect);
+        ospf_watch_neighbor(neighbor);
     }
     if (full != (old == OSPF_FULL) && !ospf->stopping) {
         timer_soon(&ospf->describe);
-        core_event(ospf->core, (struct event){.kind = full ? EVENT_NEIGHBOR_UP : EVENT_NEIGHBOR_DOWN,
-                                              .protocol = PROTOCOL_OSPF,
-                                              .cause = cause,
-                                              .address = addr_from_u32(neighbor->address),
-                                              .ifindex = interface->ifindex});
+        core_event(ospf->core,
+                   (struct event){.kind = full ? EVENT_NEIGHBOR_UP : EVENT_NEIGHBOR_DOWN,
+                                  .protocol = PROTOCOL_OSPF,
+                                  .cause = cause,
+                                  .address = addr_from_u32(neighbor->address),
+                                  .ifindex = interface->ifindex});
     }
 }
 
@@ -109,7 +131,8 @@ void ospf_neighbor_event(struct ospf_neighbor *neighbor, enum ospf_neighbor_even
     if (event == OSPF_START || event == OSPF_HELLO_RECEIVED) {
         timer_set_in(&neighbor->inactivity, neighbor->interface->options.dead);
     }
-    for (const struct transition *row = transitions; row < transitions + COUNT(transitions); row++) {
+    for (const struct transition *row = transitions; row < transitions + COUNT(transitions);
+         row++) {
         if (row->event == event && row->first <= neighbor->state && neighbor->state <= row->last &&
             (!row->condition || row->condition(neighbor))) {
             enter(neighbor, row->next, cause);
@@ -132,6 +155,7 @@ struct ospf_neighbor *ospf_add_neighbor(struct ospf_interface *interface, uint32
                                        .interface = interface,
                                        .address = address,
                                        .heard_at = LONG_AGO,
+                                       .watch.tell = take_bfd_news,
                                        .polled_at = LONG_AGO,
                                        .described_at = LONG_AGO,
                                        .sent.sequence = (uint32_t)random_next(&core->random) / 2,

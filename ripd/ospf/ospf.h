@@ -70,6 +70,7 @@ struct ospf_neighbor {
     uint32_t auth_sequence;
     usec heard_at, changed_at, polled_at;
     struct timer inactivity;
+    struct liveness_watch watch;
 
     bool we_lead;   /* the RFC's "master" */
     bool overflows; /* it has LSAs that there was no room for */
@@ -189,6 +190,9 @@ void ospf_free(struct ospf *ospf);
 void ospf_reconcile(struct ospf *ospf, const struct ospf_config *config);
 
 void ospf_receive(struct ospf *ospf, const struct datagram *datagram);
+
+/* How long after a start all routes should be known. */
+usec ospf_settling_time(struct ospf *ospf);
 
 /* Flushes our LSAs and says goodbye; done when `id` is 0. */
 void ospf_stop(struct ospf *ospf);

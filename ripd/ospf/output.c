@@ -67,7 +67,8 @@ static void address_and_transmit(struct ospf_draft *draft) {
     } else if (draft->to != OSPF_TO_ADJACENT) {
         transmit(draft, draft->to);
     } else if (interface->options.type == OSPF_BROADCAST) {
-        transmit(draft, interface->state >= OSPF_IF_BACKUP ? OSPF_ALL_ROUTERS : OSPF_ALL_DESIGNATED);
+        transmit(draft,
+                 interface->state >= OSPF_IF_BACKUP ? OSPF_ALL_ROUTERS : OSPF_ALL_DESIGNATED);
     } else {
         EACH_NEIGHBOR (neighbor, interface) {
             if (neighbor->state >= OSPF_EXCHANGE) {

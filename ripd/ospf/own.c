@@ -182,7 +182,8 @@ void ospf_want_prefix(struct ospf *ospf, uint8_t type, uint32_t area, const stru
     while ((own = ospf_next_in(&ospf->own, span, own)) &&
            !(ospf_own_prefix(own, &held) && prefix_equal(&held, prefix))) {
     }
-    struct ospf_key key = own ? own->key : ospf_key(type, area, addr_to_u32(&prefix->addr), ospf->id);
+    struct ospf_key key =
+        own ? own->key : ospf_key(type, area, addr_to_u32(&prefix->addr), ospf->id);
     if (advert && (own || claim_id(ospf, prefix, &key))) {
         ospf_want_advert(ospf, type, area, be32toh(key.id), advert);
     } else if (own) {

@@ -51,7 +51,8 @@ const struct ospf_hops *ospf_join_hops(struct ospf_routes *routes, const struct 
     *joined = (struct ospf_hops){.older = routes->all_hops};
     routes->all_hops = joined;
     for (size_t i = 0; i < had + count; i++) {
-        ospf_add_hop(joined->at, &joined->count, routes->ecmp, i < had ? &set->at[i] : &hops[i - had]);
+        ospf_add_hop(joined->at, &joined->count, routes->ecmp,
+                     i < had ? &set->at[i] : &hops[i - had]);
     }
     return joined;
 }
@@ -64,15 +65,16 @@ const struct ospf_hops *ospf_merge_hops(struct ospf_routes *routes, const struct
     return ospf_join_hops(routes, a, b->at, b->count);
 }
 
-void ospf_consider(struct ospf_routes *routes, struct index *among, const struct ospf_route *route) {
+void ospf_consider(struct ospf_routes *routes, struct index *among,
+                   const struct ospf_route *route) {
     struct ospf_route *best = index_find(among, route);
     if (!best) {
         best = pool_take(&routes->records);
         routes->failed |= !best || !index_insert(among, memcpy(best, route, sizeof *route));
     } else if (route->path != best->path ? route->path < best->path : route->cost < best->cost) {
         *best = *route;
-    } else if (route->path == best->path && route->cost == best->cost && route->area == best->area &&
-               !best->discard) {
+    } else if (route->path == best->path && route->cost == best->cost &&
+               route->area == best->area && !best->discard) {
         best->hops = ospf_merge_hops(routes, best->hops, route->hops);
     }
 }
@@ -96,7 +98,8 @@ const struct ospf_route *ospf_asbr_route(struct ospf_routes *routes, uint32_t id
     for (const struct ospf_route *route = index_from(&routes->routers, &key);
          route && prefix_equal(&route->prefix, &key.prefix);
          route = index_after(&routes->routers, route)) {
-        if ((route->flags & OSPF_FLAG_ASBR) && route->hops && (!best || is_preferred(route, best))) {
+        if ((route->flags & OSPF_FLAG_ASBR) && route->hops &&
+            (!best || is_preferred(route, best))) {
             best = route;
         }
     }

@@ -39,7 +39,8 @@ static void drop_area_if_unused(struct ospf_area *area) {
 static void set_listening(struct ospf_interface *interface, bool wanted) {
     const struct host *host = &interface->ospf->core->host;
     if (wanted != interface->listening) {
-        interface->listen_error = host->listen(host->self, SERVICE_OSPF, interface->ifindex, wanted);
+        interface->listen_error =
+            host->listen(host->self, SERVICE_OSPF, interface->ifindex, wanted);
         interface->listening = wanted && interface->listen_error == 0;
     }
     if (wanted != interface->listening) {
@@ -149,6 +150,7 @@ static void reconcile_neighbors(struct ospf_interface *interface) {
         }
     }
     EACH_NEIGHBOR (neighbor, interface) {
+        ospf_watch_neighbor(neighbor);
         neighbor->configured = is_listed(interface, neighbor->address);
         if (!neighbor->configured && neighbor->state < OSPF_INIT) {
             ospf_neighbor_event(neighbor, OSPF_KILL, NULL);

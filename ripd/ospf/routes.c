@@ -71,7 +71,8 @@ static void take_shortcut(struct ospf_routes *routes, struct index *among, struc
     way->area = OSPF_BACKBONE;
     struct ospf_route *route = index_find(among, way);
     if (route && route->area == OSPF_BACKBONE && !route->discard && way->cost <= route->cost) {
-        route->hops = ospf_merge_hops(routes, way->cost < route->cost ? NULL : route->hops, way->hops);
+        route->hops =
+            ospf_merge_hops(routes, way->cost < route->cost ? NULL : route->hops, way->hops);
         route->cost = way->cost;
     }
 }

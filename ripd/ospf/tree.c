@@ -1,8 +1,8 @@
 /* Dijkstra's algorithm over one area's map (16.1).
  *
  * Starting from this router, confirm the nearest of the tentative vertices, and make its neighbours
- * tentative in turn. No later path can be shorter, since it would have to pass through a vertex that
- * is further away. */
+ * tentative in turn. No later path can be shorter, since it would have to pass through a vertex
+ * that is further away. */
 #include "ospf/internal.h"
 
 struct tree {
@@ -83,8 +83,9 @@ static void follow_link(struct tree *tree, const struct ospf_vertex *from,
         return;
     }
     struct ospf_link back;
-    const struct ospf_lsa *lsa = far_end(tree, link, from ? from->lsa->header.type : OSPF_ROUTER_LSA,
-                                         from ? from->lsa->header.id : root, &back);
+    const struct ospf_lsa *lsa =
+        far_end(tree, link, from ? from->lsa->header.type : OSPF_ROUTER_LSA,
+                from ? from->lsa->header.id : root, &back);
     if (!lsa || (!vertex && !(vertex = add_vertex(tree, &key)))) {
         return;
     }

@@ -145,7 +145,8 @@ static void take_lsa(struct arrival *arrival) {
     } else if (order == 0) { /* before step 6, as erratum 3974 has it */
         take_same(arrival, copy);
     } else if (index_find(&arrival->from->requests, &arrival->key)) {
-        ospf_neighbor_event(arrival->from, OSPF_START_OVER, "it sent an older LSA than it described");
+        ospf_neighbor_event(arrival->from, OSPF_START_OVER,
+                            "it sent an older LSA than it described");
     } else {
         take_older(arrival, copy);
     }

@@ -2,16 +2,11 @@
 #pragma once
 
 #include "rip/packet.h"
-
-struct rip_auth_verdict {
-    enum refusal refusal;
-    const struct key *key; /* that signed it, if one did */
-    char detail[160];      /* of a refusal: what was received, and what is configured */
-};
+#include "route/proof.h"
 
 /* `chain` is empty on an interface without a key. Replays are the caller's concern. */
 void rip_authenticate(const struct rip_reader *packet, const struct keys *keys, const char *chain,
-                      usec wall_time, struct rip_auth_verdict *verdict);
+                      usec wall_time, struct proof_verdict *verdict);
 
 /* "a plain password", or "md5 with key id 2". */
 struct label rip_auth_label(const struct rip_auth *auth);

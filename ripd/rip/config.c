@@ -165,12 +165,13 @@ static void parse_announce(void *target, struct parser *parser) {
 }
 
 static void parse_redistribute(void *target, struct parser *parser) {
-    static const char *const sources[] = {
+    struct rip_config *config = target;
+    const char *const sources[] = {
         [PROTOCOL_CONNECTED] = "connected",
         [PROTOCOL_STATIC] = "static",
         [PROTOCOL_KERNEL] = "kernel",
+        [PROTOCOL_OSPF] = config->family == IPV4 ? "ospf" : NULL,
     };
-    struct rip_config *config = target;
     size_t protocol = PARSER_CHOOSE(parser, "a source of routes", sources);
     config->redistribute[protocol] = parse_source_options(parser, false);
 }

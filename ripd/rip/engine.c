@@ -20,6 +20,10 @@ static bool forwards(void *self, const struct route *base, struct kernel_route *
            (!rip_route_is_valid(route) && route_offer(base, PROTOCOL_SUMMARY));
 }
 
+static uint32_t tag_of(const struct route *route) {
+    return rip_route_of(route)->tag;
+}
+
 static void offers_changed(void *self, struct route *base) {
     struct rip *rip = self;
     struct rip_route *route = rip_claim(rip, base);
@@ -60,7 +64,7 @@ void rip_init(struct rip *rip, struct core *core, enum family family) {
                         .paths.record_size = sizeof(struct rip_path)};
     table_init(&rip->table, core, family,
                (struct tenant){rip, sizeof(struct rip_route), rip->protocol, forwards,
-                               offers_changed, rip_start_hold});
+                               offers_changed, rip_start_hold, tag_of});
     fib_init(&rip->fib, &rip->table);
     sweep_init(&rip->expiry, &rip->table, rip_visit_expiry, rip);
     sweep_init(&rip->holds, &rip->table, rip_visit_hold, rip);

@@ -161,7 +161,7 @@ static bool check_packet(struct rip_arrival *arrival) {
     if (!check_dialect(arrival, is_router)) {
         return false;
     }
-    struct rip_auth_verdict verdict;
+    struct proof_verdict verdict;
     rip_authenticate(&arrival->packet, core->keys, arrival->interface->options.key,
                      core_wall_time(core), &verdict);
     if (verdict.refusal) {

@@ -29,23 +29,9 @@ static const struct filter_rule *filter_offer(struct rip *rip, const struct rout
                                               const struct offer *offer,
                                               struct filter_subject *subject) {
     const struct rip_source *source = &rip->config->redistribute[offer->protocol];
-    const struct next_hop *hop = offer->hop_count ? &offer->hops[0] : NULL;
     *subject = (struct filter_subject){
-        .prefix = &route->prefix,
-        .link = hop ? links_find(&rip->core->links, hop->ifindex) : NULL,
-        .from = hop ? &hop->gateway : NULL,
-        .protocol = offer->protocol,
-        .kernel_protocol = offer->place.protocol,
-        .metric = source->metric,
-        .tag = offer->tag ? offer->tag : source->tag,
-    };
-    const struct filter_rule *denial =
-        filters_apply(&rip->config->filters, FILTER_REDISTRIBUTE, subject);
-    /* Filters see the tag that the route came with, but the statement's is the one sent. */
-    if (source->tag && offer->tag && subject->tag == offer->tag) {
-        subject->tag = source->tag;
-    }
-    return denial;
+        .prefix = &route->prefix, .metric = source->metric, .tag = source->tag};
+    return filters_redistribute(&rip->config->filters, &rip->core->links, offer, subject);
 }
 
 const struct filter_rule *rip_redistribution_denial(struct rip *rip, const struct route *route,

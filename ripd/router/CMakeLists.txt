@@ -1,1 +1,1 @@
-folder_library(router rip bfd)
+folder_library(router rip bfd ospf)

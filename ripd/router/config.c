@@ -14,6 +14,7 @@ struct config *config_new(void) {
                               .bfd = BFD_DEFAULTS,
                               .kernel_table = MAIN_TABLE,
                               .restart_grace = NEVER};
+    ospf_config_init(&config->ospf);
     if (!config->rip || !config->ripng) {
         config_free(config);
         return NULL;
@@ -25,6 +26,7 @@ void config_free(struct config *config) {
     if (config) {
         rip_config_release(config->rip);
         rip_config_release(config->ripng);
+        ospf_config_free(&config->ospf);
         keys_free(&config->keys);
         buffer_free(&config->text);
         free(config);
@@ -39,6 +41,11 @@ static void parse_rip(void *target, struct parser *parser) {
 static void parse_ripng(void *target, struct parser *parser) {
     struct config *config = target;
     rip_config_parse(config->ripng, parser);
+}
+
+static void parse_ospf(void *target, struct parser *parser) {
+    struct config *config = target;
+    ospf_config_parse(&config->ospf, parser);
 }
 
 static void parse_bfd(void *target, struct parser *parser) {
@@ -64,6 +71,7 @@ static void parse_restart_grace(void *target, struct parser *parser) {
 static const struct statement statements[] = {
     {"rip", NULL, parse_rip},
     {"ripng", NULL, parse_ripng},
+    {"ospf", NULL, parse_ospf},
     {"key",
      "key NAME id N algorithm A secret TEXT|secret-file PATH [send FROM TO] [accept FROM TO]",
      config_parse_key},
@@ -97,6 +105,7 @@ bool config_finish(struct config *config, struct complaints *complaints) {
     if (complaints->errors == 0) {
         rip_config_check(config->rip, &config->keys, complaints);
         rip_config_check(config->ripng, &config->keys, complaints);
+        ospf_config_finish(&config->ospf, &config->keys, complaints);
     }
     if (config->text.failed) {
         complain(complaints, &(struct location){.file = "configuration"}, "out of memory");
@@ -105,5 +114,6 @@ bool config_finish(struct config *config, struct complaints *complaints) {
 }
 
 bool config_routes_anything(const struct config *config) {
-    return config->rip->interfaces.count + config->ripng->interfaces.count > 0;
+    return config->rip->interfaces.count + config->ripng->interfaces.count > 0 ||
+           ospf_config_runs(&config->ospf);
 }

@@ -2,10 +2,12 @@
 #pragma once
 
 #include "bfd/bfd.h"
+#include "ospf/config.h"
 #include "rip/config.h"
 
 struct config {
     struct rip_config *rip, *ripng;
+    struct ospf_config ospf;
     struct bfd_config bfd;
     struct keys keys;
     uint32_t kernel_table;

@@ -7,6 +7,9 @@ static bool runs(const struct rip_config *config) {
 static void reconcile_engine(struct router *router, struct rip *rip, struct rip_config *config) {
     struct fib_settings settings = {.table = router->config->kernel_table};
     settings.distance[rip->protocol] = runs(config) ? config->distance : 0;
+    if (rip->family == IPV4 && ospf_config_runs(&router->config->ospf)) {
+        settings.distance[PROTOCOL_OSPF] = router->config->ospf.distance;
+    }
     fib_configure(&rip->fib, &settings);
     rip_reconcile(rip, config);
 }
@@ -17,6 +20,7 @@ static void reconcile(struct router *router) {
     router->core.keys = &router->config->keys;
     reconcile_engine(router, router_engine(router, IPV4), router->config->rip);
     reconcile_engine(router, router_engine(router, IPV6), router->config->ripng);
+    ospf_reconcile(&router->ospf, &router->config->ospf);
     bfd_configure(&router->bfd, router->config->bfd);
     bool complete = router_offer_networks(router, !router->networks_complete);
     router->networks_complete = complete;
@@ -52,6 +56,7 @@ struct router *router_new(const struct host *host, struct config *config, struct
     timer_init(&router->retry, &router->core.timers, retry, router);
     rip_init(router_engine(router, IPV4), &router->core, IPV4);
     rip_init(router_engine(router, IPV6), &router->core, IPV6);
+    ospf_init(&router->ospf, &router_engine(router, IPV4)->fib);
     bfd_init(&router->bfd, &router->core);
     health_init(&router->health, router);
     reconcile(router);
@@ -62,6 +67,7 @@ void router_free(struct router *router) {
     if (!router) {
         return;
     }
+    ospf_free(&router->ospf);
     bfd_free(&router->bfd);
     EACH_ENGINE (rip, router) {
         rip->stopping = true;
@@ -144,6 +150,8 @@ void router_receive(struct router *router, const struct datagram *datagram) {
     router->core.counters[COUNTER_PACKETS_RECEIVED]++;
     if (datagram->service == bfd_service(datagram->source.family)) {
         bfd_receive(&router->bfd, datagram);
+    } else if (datagram->service == SERVICE_OSPF) {
+        ospf_receive(&router->ospf, datagram);
     }
     EACH_ENGINE (rip, router) {
         if (rip->service == datagram->service) {
@@ -199,20 +207,20 @@ void router_begin_route_listing(struct router *router) {
     }
 }
 
-/* Long enough for every neighbour's next periodic update. */
-static usec default_grace(struct rip *rip) {
+/* Long enough for every neighbour's next periodic update, and for OSPF to settle. */
+static usec default_grace(struct router *router, struct rip *rip) {
     usec slowest = rip->interfaces.count > 0 ? 0 : rip->config->timers.update;
     INDEX_EACH (struct rip_interface, interface, &rip->interfaces) {
         slowest = GREATER(slowest, interface->options.timers.update);
     }
-    return slowest * 3 / 2;
+    return GREATER(slowest * 3 / 2, rip->family == IPV4 ? ospf_settling_time(&router->ospf) : 0);
 }
 
 void router_end_route_listing(struct router *router) {
     catch_up(router);
     usec grace = router->config->restart_grace;
     EACH_ENGINE (rip, router) {
-        fib_end_listing(&rip->fib, grace == NEVER ? default_grace(rip) : grace);
+        fib_end_listing(&rip->fib, grace == NEVER ? default_grace(router, rip) : grace);
     }
 }
 
@@ -229,6 +237,7 @@ void router_stop(struct router *router) {
     catch_up(router);
     router->stopping = true;
     bfd_close(&router->bfd);
+    ospf_stop(&router->ospf);
     EACH_ENGINE (rip, router) {
         rip_stop(rip);
     }
@@ -243,7 +252,7 @@ bool router_has_left_the_kernel(struct router *router) {
 }
 
 bool router_has_stopped(struct router *router) {
-    bool stopped = router_has_left_the_kernel(router);
+    bool stopped = router_has_left_the_kernel(router) && !router->ospf.id;
     EACH_ENGINE (rip, router) {
         stopped = stopped && rip->interfaces.count == 0;
     }

@@ -5,6 +5,7 @@
  */
 #pragma once
 
+#include "ospf/ospf.h"
 #include "rip/rip.h"
 #include "router/config.h"
 #include "router/health.h"
@@ -13,6 +14,7 @@ struct router {
     struct core core;
     struct config *config;
     struct rip engines[2]; /* RIP and RIPng, each with its family's table */
+    struct ospf ospf;      /* it offers its routes to the IPv4 table */
     struct bfd bfd;
     struct health health;
     bool networks_complete;
