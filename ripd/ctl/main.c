@@ -13,6 +13,7 @@ static const char help[] =
     "\n"
     "  show routes [PREFIX|ADDRESS] [all]   the routes; with 'all', also the paths not chosen\n"
     "  show neighbors|interfaces|counters|status|config\n"
+    "  show ospf neighbors|interfaces|database\n"
     "  why PREFIX|ADDRESS                   why this route is chosen, or why there is none\n"
     "  doctor                               what is wrong, and how to mend it\n"
     "  monitor                              events as they happen\n"

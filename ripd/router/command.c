@@ -5,9 +5,14 @@
 #include "base/text.h"
 
 static const char *const subjects[] = {
-    [SHOW_ROUTES] = "routes",     [SHOW_NEIGHBORS] = "neighbors", [SHOW_INTERFACES] = "interfaces",
-    [SHOW_COUNTERS] = "counters", [SHOW_STATUS] = "status",       [SHOW_CONFIG] = "config",
+    [SHOW_ROUTES] = "routes",         [SHOW_NEIGHBORS] = "neighbors",
+    [SHOW_INTERFACES] = "interfaces", [SHOW_COUNTERS] = "counters",
+    [SHOW_STATUS] = "status",         [SHOW_CONFIG] = "config",
+    [SHOW_OSPF_NEIGHBORS] = "ospf",
 };
+
+/* After `show ospf`, in the order of enum verb. */
+static const char *const ospf_subjects[] = {"neighbors", "interfaces", "database"};
 
 /* After `show`, in the order of enum verb from WHY. */
 const char *const command_names[COMMAND_NAMES] = {"show",    "why",     "doctor",
@@ -105,6 +110,12 @@ bool command_parse(const char *const *words, size_t count, struct command *out,
     } else if (verb > 0) {
         verb += WHY - 1;
     }
+    if (verb == SHOW_OSPF_NEIGHBORS) {
+        int subject = command_match(count > 2 ? words[2] : NULL, ospf_subjects,
+                                    COUNT(ospf_subjects), "something of OSPF to show", error);
+        verb = subject < 0 ? subject : verb + subject;
+        next++;
+    }
     if (verb < 0) {
         return false;
     }
@@ -123,8 +134,10 @@ bool command_parse(const char *const *words, size_t count, struct command *out,
 
 void command_write(const struct command *command, struct buffer *line) {
     buffer_puts(line, command->json ? "json " : "text ");
-    if (command->verb < WHY) {
+    if (command->verb < SHOW_OSPF_NEIGHBORS) {
         buffer_printf(line, "show %s", subjects[command->verb]);
+    } else if (command->verb < WHY) {
+        buffer_printf(line, "show ospf %s", ospf_subjects[command->verb - SHOW_OSPF_NEIGHBORS]);
     } else {
         buffer_puts(line, command_names[command->verb - WHY + 1]);
     }

@@ -88,6 +88,7 @@ bool show_neighbors(struct view *view) {
             add_neighbors_on(view, interface);
         }
     }
+    show_add_ospf_neighbors(view);
     if (view->rows == 0) {
         report_line(&view->report, "No neighbours.");
     }
@@ -179,6 +180,7 @@ bool show_interfaces(struct view *view) {
             }
         }
     }
+    show_add_ospf_interfaces(view);
     if (view->rows == 0) {
         report_line(&view->report, "No interfaces are configured.");
     }

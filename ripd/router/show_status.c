@@ -68,7 +68,7 @@ static void report_engine(struct report *report, struct rip *rip) {
 bool show_status(struct view *view) {
     struct router *router = view->router;
     struct report *report = &view->report;
-    size_t routes = 0;
+    size_t routes = router->ospf.offered;
     size_t installed = 0;
     EACH_ENGINE (rip, router) {
         routes += rip->valid;
@@ -85,6 +85,9 @@ bool show_status(struct view *view) {
         if (rip->config->interfaces.count > 0) {
             report_engine(report, rip);
         }
+    }
+    if (ospf_config_runs(&router->config->ospf)) {
+        show_add_ospf_status(view);
     }
     return true;
 }

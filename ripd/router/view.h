@@ -15,6 +15,7 @@ struct view {
     struct report report;
     bool begun;
     struct prefix position;
+    struct ospf_key last_lsa;
     size_t rows;
     struct survey survey;
 };
@@ -37,9 +38,17 @@ bool show_interfaces(struct view *view);
 bool show_counters(struct view *view);
 bool show_status(struct view *view);
 bool show_config(struct view *view);
+bool show_ospf_neighbors(struct view *view);
+bool show_ospf_interfaces(struct view *view);
+bool show_ospf_database(struct view *view);
 bool show_why(struct view *view);
 bool show_doctor(struct view *view);
 bool show_metrics(struct view *view);
+
+/* OSPF's part of a view. */
+void show_add_ospf_neighbors(struct view *view);
+void show_add_ospf_interfaces(struct view *view);
+void show_add_ospf_status(struct view *view);
 
 /* The fields of an event, in the open JSON object. */
 void report_event(struct report *report, struct router *router, const struct event *event);

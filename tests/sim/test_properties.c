@@ -234,45 +234,12 @@ TEST(the_shortest_path_check_notices_a_stale_table) {
     ck_assert(!mesh_is_right(&complaint));
 }
 
-static size_t number_of(const char *name, const char **names, size_t *count) {
-    size_t number = 0;
-    while (number < *count && strcmp(names[number], name) != 0) {
-        number++;
-    }
-    names[number] = name;
-    *count += number == *count;
-    return number;
-}
-
-static bool build_map(const char *file) {
-    struct buffer text = {0};
-    if (!read_shared_data(label_printf("topologies/%s.edges", file).text, &text)) {
-        return false;
-    }
-    static const char *names[MESH_MAX_NODES];
-    size_t count = 0;
-    VEC(size_t) ends = {0};
-    char *rest = NULL;
-    for (char *name = strtok_r(strchr(text.data, '\n'), " \n", &rest); name;
-         name = strtok_r(NULL, " \n", &rest)) {
-        size_t number = number_of(name, names, &count);
-        ck_assert(VEC_PUSH(&ends, number));
-    }
-    /* RIPng has no link networks, which halves the tables of the largest maps. */
-    mesh_begin(count, 1, count > 100 ? IPV6 : IPV4);
-    for (size_t i = 0; i + 1 < ends.count; i += 2) {
-        mesh_link(ends.at[i], ends.at[i + 1], 1, count > 100 ? MILLISECOND : random_delay());
-    }
-    VEC_FREE(&ends);
-    buffer_free(&text);
-    return true;
-}
-
 static const char *const maps[] = {"Abilene",   "Nsfnet",   "Arpanet19728",
                                    "Geant2012", "Cogentco", "Kdl"};
 
 TEST_EACH(real_backbones_converge_and_heal_without_loops, COUNT(maps)) {
-    if (!build_map(maps[round])) {
+    /* RIPng has no link networks, which halves the tables of the largest maps. */
+    if (!mesh_read_map(maps[round], round >= 4 ? IPV6 : IPV4, random_delay)) {
         return;
     }
     mesh_start_all();

@@ -166,3 +166,36 @@ void mesh_assert_right(uint64_t seed) {
     struct label complaint;
     REQUIRE(mesh_is_right(&complaint), "seed %llu: %s", (unsigned long long)seed, complaint.text);
 }
+
+static size_t number_of(const char *name, const char **names, size_t *count) {
+    size_t number = 0;
+    while (number < *count && strcmp(names[number], name) != 0) {
+        number++;
+    }
+    names[number] = name;
+    *count += number == *count;
+    return number;
+}
+
+bool mesh_read_map(const char *file, enum family family, usec (*delay)(void)) {
+    struct buffer text = {0};
+    if (!read_shared_data(label_printf("topologies/%s.edges", file).text, &text)) {
+        return false;
+    }
+    static const char *names[MESH_MAX_NODES];
+    size_t count = 0;
+    VEC(size_t) ends = {0};
+    char *rest = NULL;
+    for (char *name = strtok_r(strchr(text.data, '\n'), " \n", &rest); name;
+         name = strtok_r(NULL, " \n", &rest)) {
+        size_t number = number_of(name, names, &count);
+        ck_assert(VEC_PUSH(&ends, number));
+    }
+    mesh_begin(count, 1, family);
+    for (size_t i = 0; i + 1 < ends.count; i += 2) {
+        mesh_link(ends.at[i], ends.at[i + 1], 1, count > 100 ? MILLISECOND : delay());
+    }
+    VEC_FREE(&ends);
+    buffer_free(&text);
+    return true;
+}

@@ -25,6 +25,10 @@ struct segment *mesh_link(size_t a, size_t b, uint32_t cost, usec delay);
 void mesh_join(struct segment *segment, size_t node, uint32_t cost);
 struct prefix mesh_lan(size_t node);
 
+/* Begins with one of the real backbones in the shared data; false if that is absent. The links of
+ * a small one take their delays from `delay`. */
+bool mesh_read_map(const char *file, enum family family, usec (*delay)(void));
+
 void mesh_start(size_t node);
 void mesh_start_all(void);
 

@@ -1,0 +1,215 @@
+/* Whatever befalls an OSPF network, it ends with one database and the shortest paths. */
+#include "support/atlas.h"
+
+/* A dead time, an election, and some rounds of retransmission. */
+#define SETTLING (130 * SECOND)
+
+static size_t below(size_t limit) {
+    return (size_t)random_between(&world.network->random, 0, (int64_t)limit - 1);
+}
+
+static usec random_delay(void) {
+    return (usec)(1 + below(20000));
+}
+
+static void add_random_segment(size_t a, size_t b, uint32_t area, bool may_be_shared) {
+    struct segment *segment = network_add_segment(world.network, random_delay());
+    size_t third = below(world.network->node_count);
+    size_t members[] = {a, b, third, (third + 1) % world.network->node_count};
+    size_t count = may_be_shared ? 2 + below(3) : 2;
+    for (size_t i = 0; i < count; i++) {
+        if (i < 2 || (members[i] != a && members[i] != b)) {
+            mesh_join(segment, members[i], (uint32_t)(1 + below(4)));
+        }
+    }
+    enum ospf_network type = (enum ospf_network)below(OSPF_VIRTUAL);
+    bool crowded = type == OSPF_POINT_TO_POINT && segment->ports.count > 2;
+    atlas.segments[segment->number].type = crowded ? OSPF_BROADCAST : type;
+    atlas.segments[segment->number].area = area;
+}
+
+static void build_random_network(uint64_t seed) {
+    size_t count = 4 + seed % 9;
+    atlas_begin(count, seed);
+    for (size_t i = 1; i < count * 3 / 2; i++) {
+        size_t a = i < count ? i : 1 + below(count - 1);
+        add_random_segment(a, below(a), 0, true);
+    }
+    for (size_t i = 0; i < count; i++) {
+        atlas.nodes[i].priority = (uint32_t)(1 + below(3));
+        atlas_say(i, label_printf("ospf announce 198.18.%zu.0/24", i).text);
+    }
+}
+
+static void set_loss(double loss) {
+    VEC_EACH (struct segment *, segment, &world.network->segments) {
+        (*segment)->loss = loss;
+    }
+}
+
+static void cause_trouble(void) {
+    struct segment *segment = world.network->segments.at[below(world.network->segments.count)];
+    struct port *port = segment->ports.at[below(segment->ports.count)];
+    size_t number = port->node->number;
+    switch (below(8)) {
+    case 0:
+        network_set_carrier(segment, segment->cut);
+        break;
+    case 1:
+        segment->silent = !segment->silent;
+        break;
+    case 2:
+        network_set_port_up(port, !port->link.up);
+        break;
+    case 3:
+        network_set_port_up(mesh.nodes[number].lan, !mesh.nodes[number].lan->link.up);
+        break;
+    case 4:
+        mesh.nodes[number].costs[port->link.ifindex] = (uint32_t)(1 + below(9));
+        atlas.nodes[number].priority = (uint32_t)(1 + below(3));
+        atlas_say(number, label_printf("ospf announce 198.18.%zu.0/24", below(4)).text);
+        break;
+    case 5:
+        (below(2) ? network_stop : network_kill)(node(number));
+        break;
+    default:
+        atlas_start(number);
+    }
+}
+
+static void mend_everything(void) {
+    VEC_EACH (struct segment *, segment, &world.network->segments) {
+        (*segment)->silent = false;
+        network_set_carrier(*segment, true);
+    }
+    for (size_t i = 0; i < world.network->node_count; i++) {
+        VEC_EACH (struct port *, port, &node(i)->ports) {
+            network_set_port_up(*port, true);
+        }
+        if (!node(i)->router || node(i)->router->stopping) {
+            atlas_start(i);
+        }
+    }
+}
+
+static void weather_a_storm(size_t troubles, double loss) {
+    set_loss(loss);
+    while (troubles-- > 0) {
+        cause_trouble();
+        run_for((usec)below(below(2) ? 50 : 20000) * MILLISECOND);
+    }
+    set_loss(0);
+}
+
+static void settle_and_check(void) {
+    run_for(SETTLING);
+    atlas_assert(atlas_databases_agree);
+    atlas_assert(atlas_tables_are_right);
+}
+
+TEST_EACH(ospf_survives_loss_restarts_and_partitions, 30) {
+    build_random_network((uint64_t)round);
+    atlas_start_all();
+    settle_and_check();
+    for (int storm = 0; storm < 4; storm++) {
+        weather_a_storm(8, storm % 2 ? 0.25 : 0);
+        settle_and_check();
+    }
+    mend_everything();
+    settle_and_check();
+}
+
+TEST_EACH(ospf_stays_right_for_hours_and_forgets_the_dead, 3) {
+    build_random_network(100 + (uint64_t)round);
+    atlas_start_all();
+    for (int hour = 0; hour < 3; hour++) {
+        weather_a_storm(6, 0.1);
+        run_for(62 * MINUTE);
+        settle_and_check();
+    }
+    mend_everything();
+    settle_and_check();
+    network_kill(node(0));
+    run_for(62 * MINUTE);
+    settle_and_check();
+    for (size_t i = 1; i < world.network->node_count; i++) {
+        INDEX_EACH (const struct ospf_lsa, lsa, &ospf_at(i)->database) {
+            REQUIRE(lsa->header.router != 1, "%zu still has an LSA of the dead router", i);
+        }
+    }
+}
+
+/* Area 0 is nodes 0 to 3. Areas 1 and 2 each border it twice, and area 3 hangs on area 1. */
+static void build_areas(uint64_t seed) {
+    static const size_t members[][5] = {
+        {0, 1, 2, 3, 4}, {0, 1, 5, 6, 7}, {2, 3, 8, 9, 10}, {7, 11, 12, 13, 14}};
+    atlas_begin(15, seed);
+    for (uint32_t area = COUNT(members); area-- > 0;) {
+        for (size_t i = 0; i < 6; i++) {
+            size_t a = i < 4 ? i + 1 : 1 + below(4);
+            add_random_segment(members[area][a], members[area][below(a)], area, false);
+        }
+        for (size_t i = 0; i < 5; i++) {
+            atlas.nodes[members[area][i]].lan_area = area;
+        }
+    }
+    static const char *const stubs[] = {"", "ospf area 2 stub", "ospf area 2 stub no-summary"};
+    for (size_t i = 0; i < 5; i++) {
+        atlas_say(members[2][i], stubs[seed % 3]);
+    }
+    atlas_say(7, "ospf virtual-link 1 area 1");
+    atlas_say(0, "ospf virtual-link 8 area 1");
+}
+
+TEST_EACH(ospf_areas_and_virtual_links_deliver_every_packet, 12) {
+    build_areas((uint64_t)round);
+    atlas_start_all();
+    for (int storm = 0; storm < 2; storm++) {
+        run_for(SETTLING);
+        atlas_assert(atlas_databases_agree);
+        atlas_assert(atlas_packets_arrive);
+        set_loss(0.2);
+        for (int restarts = 0; restarts < 4; restarts++) {
+            atlas_start(below(15));
+            network_set_carrier(world.network->segments.at[below(24)], false);
+            run_for((usec)below(30000) * MILLISECOND);
+        }
+        set_loss(0);
+        mend_everything();
+    }
+}
+
+TEST(ospf_checks_can_fail) {
+    atlas_begin(2, 1);
+    struct segment *link = atlas_link(0, 1, 1, 0);
+    atlas_start_all();
+    struct label complaint;
+    ck_assert(!atlas_packets_arrive(&complaint));
+    ck_assert(!atlas_tables_are_right(&complaint));
+    settle_and_check();
+    link->loss = 1;
+    network_set_port_up(mesh.nodes[0].lan, false);
+    run_for(SECOND);
+    ck_assert(!atlas_databases_agree(&complaint));
+    ck_assert(!atlas_tables_are_right(&complaint));
+}
+
+static const char *const maps[] = {"Abilene",   "Nsfnet",   "Arpanet19728",
+                                   "Geant2012", "Cogentco", "Kdl"};
+
+/* The last takes minutes under the sanitizers. */
+TEST_EACH(ospf_on_real_backbones, COUNT(maps) - !getenv("RIPD_SLOW_TESTS")) {
+    if (!mesh_read_map(maps[round], IPV4, random_delay)) {
+        return;
+    }
+    bool large = world.network->node_count > 100;
+    atlas_adopt_mesh();
+    for (size_t i = 0; i < world.network->segments.count; i++) {
+        atlas.segments[i].type = OSPF_POINT_TO_POINT;
+    }
+    atlas_start_all();
+    settle_and_check();
+    weather_a_storm(large ? 3 : 12, large ? 0 : 0.1);
+    run_for(round < 2 ? 120 * MINUTE : 0);
+    settle_and_check();
+}
