@@ -13,6 +13,22 @@ void ospf_refuse(struct ospf_input *input, enum refusal reason, const char *form
     refuse(input->interface->ospf->core, input->datagram, reason, "%s", detail);
 }
 
+/* A sender with other timers may be far slower than our dead time expects. */
+bool ospf_still_refuses(struct ospf *ospf, const struct refused_sender *sender) {
+    struct ospf_interface *interface = ospf_find_interface(ospf, sender->ifindex);
+    if (sender->service != SERVICE_OSPF || !interface) {
+        return false;
+    }
+    if (sender->reason == REFUSED_DATABASE_LIMIT) {
+        const struct ospf_neighbor *neighbor = NULL;
+        EACH_NEIGHBOR (each, interface) {
+            neighbor = each->address == addr_to_u32(&sender->address) ? each : neighbor;
+        }
+        return neighbor && neighbor->overflows;
+    }
+    return refusal_persists(sender, ospf_now(ospf), GREATER(interface->options.dead, 40 * SECOND));
+}
+
 /* A backbone packet that arrives in another area can only have come over a virtual link. */
 static struct ospf_interface *virtual_link_of(const struct ospf_input *input) {
     EACH_INTERFACE (link, input->interface->ospf) {

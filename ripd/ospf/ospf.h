@@ -205,6 +205,8 @@ struct label ospf_interface_name(const struct ospf_interface *interface);
 uint32_t ospf_mtu(const struct ospf_interface *interface);
 size_t ospf_count_neighbors(struct ospf_interface *interface, enum ospf_neighbor_state at_least);
 
+bool ospf_still_refuses(struct ospf *ospf, const struct refused_sender *sender);
+
 /* Whether a further LSA of that type and size would be within `max-lsas`. */
 bool ospf_has_room(const struct ospf *ospf, uint8_t type, size_t size);
 

@@ -4,6 +4,23 @@
 #include "base/text.h"
 #include "router/checks.h"
 
+void report_unmatched(struct findings *findings, enum protocol protocol,
+                      const struct link_pattern *pattern, const struct location *at,
+                      const char *nearest, bool runs_nowhere) {
+    /* A pattern may be waiting for links that come and go, such as ppp*. */
+    bool expected = link_pattern_is_name(pattern) || runs_nowhere;
+    finding_add(findings, expected ? SEVERITY_WARNING : SEVERITY_NOTE, "interface-missing",
+                pattern->glob, "no interface matches this %s statement (%s:%u)%s%s",
+                protocol_name(protocol), at->file, at->line,
+                nearest ? "; the nearest name is " : "", nearest ? nearest : "");
+    if (nearest) {
+        finding_fix(findings, "correct the name: %s interface %s", protocol_name(protocol),
+                    finding_word(nearest).text);
+    } else {
+        finding_fix(findings, "compare it with the names and addresses from: ip -brief address");
+    }
+}
+
 static void check_statement(struct findings *findings, struct rip *rip,
                             const struct rip_interface_rule *rule) {
     if (rule->options.role == RIP_OFF || !rip_rule_is_unmatched(rip, rule)) {
@@ -15,18 +32,8 @@ static void check_statement(struct findings *findings, struct rip *rip,
             spelling_consider(&spelling, link->info.name);
         }
     }
-    /* A pattern may be waiting for links that come and go, such as ppp*. */
-    bool expected = link_pattern_is_name(&rule->pattern) || rip->interfaces.count == 0;
-    finding_add(findings, expected ? SEVERITY_WARNING : SEVERITY_NOTE, "interface-missing",
-                rule->pattern.glob, "no interface matches this %s statement (%s:%u)%s%s",
-                protocol_name(rip->protocol), rule->location.file, rule->location.line,
-                spelling.best ? "; the nearest name is " : "", spelling.best ? spelling.best : "");
-    if (spelling.best) {
-        finding_fix(findings, "correct the name: %s interface %s", protocol_name(rip->protocol),
-                    finding_word(spelling.best).text);
-    } else {
-        finding_fix(findings, "compare it with the names and addresses from: ip -brief address");
-    }
+    report_unmatched(findings, rip->protocol, &rule->pattern, &rule->location, spelling.best,
+                     rip->interfaces.count == 0);
 }
 
 static void check_unicast(struct findings *findings, struct rip *rip,
@@ -61,19 +68,28 @@ static bool is_named(const struct rip_interface *interface) {
     return false;
 }
 
-static void check_idle(struct findings *findings, struct rip_interface *interface) {
-    const struct link_info *link = &interface->link->info;
+void report_idle_link(struct findings *findings, enum severity severity, const char *subject,
+                      const struct link_info *link, enum family family, const char *idle) {
     struct label name = finding_word(link->name);
-    struct subject subject = check_subject(interface, NULL);
-    /* A glob also matches spare ports. */
-    enum severity severity = is_named(interface) ? SEVERITY_WARNING : SEVERITY_NOTE;
     if (!link->running) {
-        finding_add(findings, severity, "interface-down", subject.text, "%s", interface->idle);
+        finding_add(findings, severity, "interface-down", subject, "%s", idle);
         finding_fix(findings,
                     link->up ? "check the cable and the far end: ip link show dev %s"
                              : "ip link set dev %s up",
                     name.text);
-    } else if (interface->listen_error) {
+    } else if (!link->loopback) {
+        bool settling = strstr(idle, "tentative") != NULL;
+        finding_add(findings, settling ? SEVERITY_NOTE : severity, "no-address", subject, "%s",
+                    idle);
+        finding_fix(findings, "ip address add %s dev %s",
+                    family == IPV4 ? "ADDRESS/LENGTH" : "fe80::NUMBER/64", name.text);
+    }
+}
+
+static void check_idle(struct findings *findings, struct rip_interface *interface) {
+    const struct link_info *link = &interface->link->info;
+    struct subject subject = check_subject(interface, NULL);
+    if (link->running && interface->listen_error) {
         finding_add(findings, SEVERITY_ERROR, "interface-down", subject.text,
                     "UDP port %u cannot be opened: %s", rip_port(interface->rip->family),
                     strerror(interface->listen_error));
@@ -83,13 +99,9 @@ static void check_idle(struct findings *findings, struct rip_interface *interfac
                 ? "allow more descriptors (ulimit -n, or LimitNOFILE in systemd), and restart"
                 : "see who has it: ss -uapn sport = :%u",
             rip_port(interface->rip->family));
-    } else if (!link->loopback) {
-        bool settling = strstr(interface->idle, "tentative") != NULL;
-        finding_add(findings, settling ? SEVERITY_NOTE : severity, "no-address", subject.text, "%s",
-                    interface->idle);
-        finding_fix(findings, "ip address add %s dev %s",
-                    interface->rip->family == IPV4 ? "ADDRESS/LENGTH" : "fe80::NUMBER/64",
-                    name.text);
+    } else { /* a glob also matches spare ports */
+        report_idle_link(findings, is_named(interface) ? SEVERITY_WARNING : SEVERITY_NOTE,
+                         subject.text, link, interface->rip->family, interface->idle);
     }
 }
 
@@ -134,19 +146,17 @@ static bool check_settings(struct findings *findings, struct rip_interface *inte
     return settings.forwarding;
 }
 
-static void report_forwarding(struct findings *findings, const struct rip_interface *interface) {
-    struct rip *rip = interface->rip;
+void report_forwarding(struct findings *findings, struct rip *rip, const char *link) {
     const char *setting =
         rip->family == IPV4 ? "net.ipv4.ip_forward" : "net.ipv6.conf.all.forwarding";
     /* A host with a single link has nothing to forward. */
     finding_add(findings, count_used_links(rip) > 1 ? SEVERITY_WARNING : SEVERITY_NOTE,
                 "forwarding-off", rip->family == IPV4 ? "IPv4" : "IPv6",
                 "forwarding is 0 on %s and should be 1; routes are exchanged, but no packets pass",
-                interface->link->info.name);
+                link);
     finding_fix(findings, "sysctl -w %s=1", setting);
     if (rip->family == IPV4) {
-        finding_fix(findings, " net/ipv4/conf/%s/forwarding=1",
-                    finding_word(interface->link->info.name).text);
+        finding_fix(findings, " net/ipv4/conf/%s/forwarding=1", finding_word(link).text);
     }
 }
 
@@ -168,7 +178,7 @@ static void check_interfaces(struct findings *findings, struct rip *rip) {
         }
     }
     if (not_forwarding) {
-        report_forwarding(findings, not_forwarding);
+        report_forwarding(findings, rip, not_forwarding->link->info.name);
     }
 }
 
@@ -200,6 +210,11 @@ static void check_key(struct findings *findings, const struct core *core, const 
 }
 
 static bool is_in_use(struct router *router, const struct key *key) {
+    EACH_INTERFACE (interface, &router->ospf) {
+        if (strcmp(interface->options.key, key->chain) == 0) {
+            return true;
+        }
+    }
     INDEX_EACH (struct rip_interface, interface, &router_engine(router, IPV4)->interfaces) {
         if (strcmp(interface->options.key, key->chain) == 0) {
             return true;

@@ -21,6 +21,15 @@ struct subject check_subject(const struct rip_interface *interface, const struct
 
 bool check_hears_updates(struct rip_interface *interface);
 
+/* Findings that any protocol can have. `nearest` is a link with a like name, or NULL. */
+void report_unmatched(struct findings *findings, enum protocol protocol,
+                      const struct link_pattern *pattern, const struct location *at,
+                      const char *nearest, bool runs_nowhere);
+void report_idle_link(struct findings *findings, enum severity severity, const char *subject,
+                      const struct link_info *link, enum family family, const char *idle);
+void report_forwarding(struct findings *findings, struct rip *rip, const char *link);
+
+void check_ospf(struct findings *findings, struct router *router);
 void check_links(struct findings *findings, struct router *router);
 void check_neighbors(struct findings *findings, struct router *router);
 void check_routes(struct findings *findings, struct router *router, const struct survey *survey);

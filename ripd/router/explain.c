@@ -100,7 +100,9 @@ bool explain_route(struct rip *rip, const struct route *route, struct route_fact
         take_rip_route(rip, learned, out);
     } else if ((offer = kernels_choice(route))) {
         take_offer(offer, out);
-        out->routed = false;
+        const struct offer *attached = route_offer(route, PROTOCOL_OSPF);
+        out->routed = attached != NULL;
+        out->metric = attached ? (int64_t)attached->metric : -1;
     } else {
         return false;
     }

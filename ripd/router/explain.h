@@ -48,3 +48,18 @@ struct phrase {
     char text[200];
 };
 struct phrase explain_offer(struct rip *rip, const struct offer *offer);
+
+/* explain_ospf.c: one LSA's way to a prefix. */
+struct ospf_offer {
+    struct addr router;
+    int ifindex; /* 0 if no path leads there */
+    uint32_t metric;
+    usec at;
+    struct verdict verdict;
+};
+typedef void ospf_listener(void *self, const struct prefix *prefix, const struct ospf_offer *offer);
+void explain_ospf_offers(struct ospf *ospf, const struct prefix *prefix, ospf_listener *listener,
+                         void *self);
+
+/* Whether we bring the prefix into OSPF, or what denies it. Returns whether it said anything. */
+bool report_ospf_import(struct report *report, struct ospf *ospf, const struct prefix *prefix);

@@ -55,6 +55,7 @@ void findings_collect(struct findings *findings, struct router *router,
     check_neighbors(findings, router);
     check_routes(findings, router, survey);
     check_links(findings, router);
+    check_ospf(findings, router);
     VEC_EACH (const struct finding, finding, &findings->all) {
         findings->failed |=
             finding->subject.failed || finding->message.failed || finding->fix.failed;

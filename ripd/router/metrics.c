@@ -19,6 +19,32 @@ static void add_label_value(struct buffer *out, const char *text) {
     buffer_free_part(&printable, out);
 }
 
+static void add_interface_sample(struct buffer *out, const char *metric, enum protocol protocol,
+                                 const char *interface, uint64_t value) {
+    buffer_printf(out, "ripd_%s{protocol=\"%s\",interface=\"", metric, protocol_name(protocol));
+    add_label_value(out, interface);
+    buffer_printf(out, "\"} %" PRIu64 "\n", value);
+}
+
+static void add_ospf_metrics(struct buffer *out, struct ospf *ospf) {
+    static const char *const metrics[][2] = {
+        {"ospf_lsas", "LSAs in the database"},
+        {"ospf_max_lsas", "The limit on LSAs"},
+        {"ospf_calculations_total", "Route calculations"},
+    };
+    uint64_t values[] = {ospf->database.count, ospf->config->max_lsas, ospf->calculations_done};
+    for (size_t i = 0; i < COUNT(metrics); i++) {
+        begin_metric(out, metrics[i][0], metrics[i][1]);
+        buffer_printf(out, "ripd_%s %" PRIu64 "\n", metrics[i][0], values[i]);
+    }
+    begin_metric(out, "ospf_adjacencies", "Neighbours in the state full");
+    EACH_INTERFACE (interface, ospf) {
+        add_interface_sample(out, "ospf_adjacencies", PROTOCOL_OSPF,
+                             ospf_interface_name(interface).text,
+                             ospf_count_neighbors(interface, OSPF_FULL));
+    }
+}
+
 static void add_interface_metrics(struct buffer *out, struct router *router) {
     static const char *const metrics[][2] = {
         {"interface_up", "Whether the protocol runs on the interface"},
@@ -34,11 +60,16 @@ static void add_interface_metrics(struct buffer *out, struct router *router) {
                 uint64_t values[] = {!interface->idle || interface->link->info.loopback,
                                      rip_live_neighbors(interface), interface->received,
                                      interface->sent, interface->refused};
-                buffer_printf(out, "ripd_%s{protocol=\"%s\",interface=\"", metrics[i][0],
-                              protocol_name(rip->protocol));
-                add_label_value(out, interface->link->info.name);
-                buffer_printf(out, "\"} %" PRIu64 "\n", values[i]);
+                add_interface_sample(out, metrics[i][0], rip->protocol, interface->link->info.name,
+                                     values[i]);
             }
+        }
+        EACH_INTERFACE (interface, &router->ospf) {
+            uint64_t values[] = {interface->state != OSPF_IF_DOWN,
+                                 ospf_count_neighbors(interface, OSPF_INIT), interface->received,
+                                 interface->sent, interface->refused};
+            add_interface_sample(out, metrics[i][0], PROTOCOL_OSPF,
+                                 ospf_interface_name(interface).text, values[i]);
         }
     }
 }
@@ -57,6 +88,9 @@ static void add_route_metrics(struct buffer *out, struct router *router) {
                 buffer_printf(out, "ripd_%s{protocol=\"%s\"} %zu\n", metrics[i][0],
                               protocol_name(rip->protocol), values[i]);
             }
+        }
+        if (i == 0 && router->ospf.id) {
+            buffer_printf(out, "ripd_routes{protocol=\"ospf\"} %zu\n", router->ospf.offered);
         }
     }
     begin_metric(out, "installed_routes", "Routes of ours in the kernel");
@@ -102,6 +136,9 @@ bool show_metrics(struct view *view) {
                   (core_now(&router->core) - router->started_at) / SECOND);
     add_route_metrics(&text, router);
     add_interface_metrics(&text, router);
+    if (router->ospf.id) {
+        add_ospf_metrics(&text, &router->ospf);
+    }
     add_counter_metrics(&text, router);
     add_finding_metrics(&text, &findings);
     report_text(&view->report, "metrics", NULL, buffer_text(&text));

@@ -106,16 +106,17 @@ static void tell_offer(struct inquiry *inquiry, struct heard_offer offer, const 
     begin_item(inquiry, "Offers");
     report_prefix(report, "prefix", NULL, offer.prefix);
     report_addr(report, "from", NULL, offer.from);
-    report_text(report, "interface", NULL, link.text);
+    report_text(report, "interface", NULL, offer.ifindex ? link.text : NULL);
     report_number(report, "metric", NULL, offer.metric);
     report_text(report, "verdict", NULL, verdict);
     report_text(report, "reason", NULL, reason);
     report_whole_seconds(report, "last_heard_s", NULL, core_now(inquiry->rip->core) - offer.at);
     report_close(report);
-    report_line(report, "  %s%sfrom %s on %s, metric %u, %s: %s (%s)",
+    report_line(report, "  %s%sfrom %s%s%s, metric %u, %s: %s (%s)",
                 other ? prefix_label(offer.prefix).text : "", other ? " " : "",
-                addr_label(offer.from).text, link.text, offer.metric, ago(inquiry, offer.at).text,
-                verdict, reason);
+                addr_label(offer.from).text, offer.ifindex ? " on " : "",
+                offer.ifindex ? link.text : "", offer.metric, ago(inquiry, offer.at).text, verdict,
+                reason);
     inquiry->heard = true;
 }
 
@@ -159,8 +160,17 @@ static void tell_refused_entry(struct inquiry *inquiry, const struct refused_ent
         verdict, refusal_kind(entry->reason)->words);
 }
 
+static void tell_ospf_offer(void *self, const struct prefix *prefix,
+                            const struct ospf_offer *offer) {
+    tell_offer(
+        self,
+        (struct heard_offer){prefix, &offer->router, offer->ifindex, offer->metric, offer->at},
+        offer->verdict.name, offer->verdict.reason);
+}
+
 static void tell_offers_of(struct inquiry *inquiry, const struct prefix *prefix) {
     struct rip *rip = inquiry->rip;
+    explain_ospf_offers(&inquiry->router->ospf, prefix, tell_ospf_offer, inquiry);
     const struct rip_route *route = rip_route_of(table_find(&rip->table, prefix));
     for (const struct rip_path *path = route ? route->paths : NULL; path; path = path->next) {
         struct verdict verdict = explain_path(rip, route, path);
@@ -316,7 +326,10 @@ static void tell_refused_sender(struct inquiry *inquiry, const struct refused_se
 static void tell_refused_senders(struct inquiry *inquiry, bool relevant) {
     begin_section(inquiry, "refused_senders");
     VEC_EACH (const struct refused_sender, sender, &inquiry->rip->core->refusals.senders) {
-        if (relevant && refusal_hides_routes(sender) && rip_still_refuses(inquiry->rip, sender)) {
+        bool current =
+            rip_still_refuses(inquiry->rip, sender) ||
+            (inquiry->rip->family == IPV4 && ospf_still_refuses(&inquiry->router->ospf, sender));
+        if (relevant && refusal_hides_routes(sender) && current) {
             tell_refused_sender(inquiry, sender);
         }
     }
@@ -378,6 +391,7 @@ bool show_why(struct view *view) {
     tell_route(&inquiry, "route", "", valid ? &facts : NULL);
     tell_offers(&inquiry);
     tell_announcements(&inquiry, known);
+    inquiry.heard |= report_ospf_import(&view->report, &view->router->ospf, &inquiry.prefix);
     tell_history(&inquiry);
     if (!known && !inquiry.heard) {
         report_line(&view->report, "No neighbour has offered it: it was never heard, or long ago.");

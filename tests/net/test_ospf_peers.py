@@ -86,9 +86,8 @@ def test_virtual_link(net, kind):
                if kind is FrrRouter else
                {"areas": {1: f"virtual link {ours.id} {{ hello 1; dead 4; }};"}})
     peer.start([link(area=1, p2p=True)], **virtual)
-    middle.start([link("eth0", area=1, p2p=True), link("eth1", area=1, p2p=True)], lan_area=1)
-    ours.start([link(area=1, p2p=True)], [f"ospf virtual-link {peer.id} area 1 hello 1"],
-               lan_area=2)
+    middle.start([link("eth0", area=1), link("eth1", area=1, p2p=True)], lan_area=1)
+    ours.start([link(area=1)], [f"ospf virtual-link {peer.id} area 1 hello 1"], lan_area=2)
 
     wait_equal(ours.states, {middle.id: "full", peer.id: "full"})
     wait_ping(peer, ours)
