@@ -82,30 +82,6 @@ static void parse_options(struct ospf_rule *rule, struct parser *parser, size_t 
         parse_option(set, parser, (enum option)option);
         rule->given |= 1U << option;
     }
-    if (set->dead && set->dead <= set->hello) {
-        parser_fail(parser, "neighbours would die between hellos; make the dead time longer than "
-                            "the hello interval, usually four times as long");
-    }
-}
-
-void ospf_parse_interface(void *target, struct parser *parser) {
-    struct ospf_config *config = target;
-    struct ospf_rule rule = {.pattern = link_pattern_parse(parser, IPV4)};
-    parse_options(&rule, parser, COUNT(options));
-    PARSER_KEEP(parser, &config->interfaces, rule);
-}
-
-void ospf_parse_virtual_link(void *target, struct parser *parser) {
-    struct ospf_config *config = target;
-    struct ospf_rule rule = {.far_end = ospf_parse_id(parser, "the router id", false)};
-    VEC_EACH (const struct ospf_rule, earlier, &config->virtual_links) {
-        if (earlier->far_end == rule.far_end) {
-            parser_fail(parser, "line %u has a virtual link to this router; keep one of them",
-                        earlier->location.line);
-        }
-    }
-    parse_options(&rule, parser, COST);
-    PARSER_KEEP(parser, &config->virtual_links, rule);
 }
 
 static void apply(const struct ospf_rule *rule, struct ospf_options *merged, unsigned *given) {
@@ -119,6 +95,47 @@ static void apply(const struct ospf_rule *rule, struct ospf_options *merged, uns
     if (!(*given & 1U << DEAD)) {
         merged->dead = 4 * merged->hello;
     }
+}
+
+/* Earlier statements for the same pattern count too. */
+static void check_timers(const struct ospf_config *config, const struct ospf_rule *rule,
+                         struct parser *parser) {
+    struct ospf_options merged = defaults;
+    unsigned given = 0;
+    VEC_EACH (const struct ospf_rule, earlier, &config->interfaces) {
+        if (strcmp(earlier->pattern.glob, rule->pattern.glob) == 0) {
+            apply(earlier, &merged, &given);
+        }
+    }
+    apply(rule, &merged, &given);
+    if (merged.dead <= merged.hello) {
+        parser_fail(parser,
+                    "neighbours would die between hellos; make the dead time longer than "
+                    "the hello interval of %s, usually four times as long",
+                    usec_label(merged.hello).text);
+    }
+}
+
+void ospf_parse_interface(void *target, struct parser *parser) {
+    struct ospf_config *config = target;
+    struct ospf_rule rule = {.pattern = link_pattern_parse(parser, IPV4)};
+    parse_options(&rule, parser, COUNT(options));
+    check_timers(config, &rule, parser);
+    PARSER_KEEP(parser, &config->interfaces, rule);
+}
+
+void ospf_parse_virtual_link(void *target, struct parser *parser) {
+    struct ospf_config *config = target;
+    struct ospf_rule rule = {.far_end = ospf_parse_id(parser, "the router id", false)};
+    VEC_EACH (const struct ospf_rule, earlier, &config->virtual_links) {
+        if (earlier->far_end == rule.far_end) {
+            parser_fail(parser, "line %u has a virtual link to this router; keep one of them",
+                        earlier->location.line);
+        }
+    }
+    parse_options(&rule, parser, COST);
+    check_timers(config, &rule, parser);
+    PARSER_KEEP(parser, &config->virtual_links, rule);
 }
 
 bool ospf_config_options(const struct ospf_config *config, struct link *link,

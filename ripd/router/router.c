@@ -67,8 +67,8 @@ void router_free(struct router *router) {
     if (!router) {
         return;
     }
-    ospf_free(&router->ospf);
     bfd_free(&router->bfd);
+    ospf_free(&router->ospf);
     EACH_ENGINE (rip, router) {
         rip->stopping = true;
         rip_free(rip);

@@ -100,6 +100,11 @@ def _cut(shape: Shape, kinds: Sequence[str], network: Network, turn: Turn) -> Fi
     return {"cold": routers.cold_start_s, "heal": routers.cut()}
 
 
+def _cut_ospf(kinds: Sequence[str], network: Network, turn: Turn) -> Figures:
+    routers = _Routers(network, turn, RING, kinds, _OSPF)
+    return {"cold": routers.cold_start_s, "heal": routers.cut()}
+
+
 def _withdraw(shape: Shape, kinds: Sequence[str], network: Network, turn: Turn) -> Figures:
     return {"gone": _Routers(network, turn, shape, kinds).withdraw()}
 
@@ -163,6 +168,7 @@ def _mixed_scenarios(name: str, label: str, mixed: Sequence[str],
 
 
 _BFD = Job(bfd=True)
+_OSPF = Job("ospf")
 
 SCENARIOS = [
     *(Scenario(f"cut-{shape.name}", _each_alone(partial(_cut, shape)), group="healing", rows=[
@@ -175,6 +181,11 @@ SCENARIOS = [
                          share_of("frr", 1, "FRR's"))]) for shape in (RING, GRID)),
     *_mixed_scenarios("half", "ripd as every other router", _ALTERNATING, _ALTERNATING_PEERS),
     *_mixed_scenarios("third", "ripd as every third router", _MIXED, _PEERS_ONLY),
+    Scenario("ospf-cut", _each_alone(_cut_ospf), group="healing", job=_OSPF, rows=[
+        Row(f"OSPF, {RING.label}: link cut until every kernel forwards", "heal", "s",
+            Target("no slower than the faster peer", lambda ratio: ratio <= 1, ("frr", "bird"))),
+        Row(f"OSPF, {RING.label}: cold start until every kernel forwards", "cold", "s"),
+    ]),
     Scenario("flapping", _each_alone(_flap), group="restless", rows=[
         Row(f"ring of 7, a link down and up twice a second: RIP packets on all links, first "
             f"{_FLAP_LEAD_IN_S} s", "early", "/s"),

@@ -6,14 +6,14 @@ import os
 import resource
 import sys
 
-from . import healing, load, scale
+from . import externals, healing, load, scale
 from .builds import build_ripd, build_tools
 from .report import table
 from .routers import DAEMONS, ripd_supports
 from .runner import run_all
 from .scenario import BASELINE, Scenario
 
-_SCENARIOS = [*healing.SCENARIOS, *load.SCENARIOS, *scale.SCENARIOS]
+_SCENARIOS = [*healing.SCENARIOS, *load.SCENARIOS, *scale.SCENARIOS, *externals.SCENARIOS]
 
 
 def _parse_arguments() -> argparse.Namespace:

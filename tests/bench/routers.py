@@ -1,7 +1,4 @@
-"""One job, as each daemon is configured for it. Timers are the defaults throughout.
-
-A further protocol, such as OSPF, is one more function and entry in _PROTOCOLS.
-"""
+"""One job, as each daemon is configured for it. Timers are the defaults throughout."""
 
 import subprocess
 from collections.abc import Callable
@@ -38,7 +35,24 @@ def _rip(job: Job, links: list[str], lans: list[str]) -> _Configurations:
         else bird_rip(["eth*"], ng=ng))
 
 
-_PROTOCOLS = {"rip": _rip, "ripng": _rip}
+def bird_ospf(export: str = "none") -> str:
+    return (f"protocol ospf v2 {{ ipv4 {{ import all; export {export}; }}; area 0 {{\n"
+            '  interface "eth*" { type ptp; }; interface "lan*" { stub; }; }; }\n')
+
+
+def _ospf(job: Job, links: list[str], lans: list[str]) -> _Configurations:
+    """Links are point-to-point, and so need no election."""
+    frr = [f"interface {name}\n ip ospf area 0\n ip ospf "
+           f"{'passive' if name in lans else 'network point-to-point'}\n" for name in links + lans]
+    return _Configurations(
+        ripd=["ospf interface eth* area 0 type point-to-point",
+              "ospf interface lan* area 0 passive"],
+        frr={"ospfd": "".join(frr) + "router ospf\n"},
+        bird="protocol direct { ipv4; }\n"
+             "protocol kernel { ipv4 { export where source != RTS_DEVICE; }; }\n" + bird_ospf())
+
+
+_PROTOCOLS = {"rip": _rip, "ripng": _rip, "ospf": _ospf}
 
 
 def ripd_supports(job: Job) -> bool:

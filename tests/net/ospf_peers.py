@@ -9,8 +9,10 @@ TYPES = {"router": 1, "network": 2, "summary": 3, "asbr-summary": 4, "external":
 MAX_AGE = 3600
 
 
-def link(name="eth0", area=0, priority=1, p2p=False, algorithm=None):
-    return dict(name=name, area=area, priority=priority, p2p=p2p, algorithm=algorithm)
+def link(name="eth0", area=0, priority=1, p2p=False, algorithm=None, options=""):
+    """`options` are further words in the daemon's own language."""
+    return dict(name=name, area=area, priority=priority, p2p=p2p, algorithm=algorithm,
+                options=options)
 
 
 class OspfRouter:
@@ -31,6 +33,7 @@ class Ours(OspfRouter):
         for each in links:
             line = "ospf interface {name} area {area} priority {priority} hello 1 retransmit 2"
             lines.append(line.format(**each) + " type point-to-point" * each["p2p"])
+            lines[-1] += f" {each['options']}"
             if each["algorithm"]:
                 lines[-1] += f" key {each['name']}"
                 lines.append("key {name} id 1 algorithm {algorithm} secret secret".format(**each))
@@ -62,6 +65,7 @@ class FrrRouter(OspfRouter):
             options = [f"area {each['area']}", f"priority {each['priority']}", "hello-interval 1",
                        "dead-interval 4", "retransmit-interval 3"]
             options += ["network point-to-point"] * each["p2p"]
+            options += filter(None, [each["options"]])
             if each["algorithm"] == "md5":
                 options += ["authentication message-digest", "message-digest-key 1 md5 secret"]
             elif each["algorithm"]:
@@ -92,7 +96,7 @@ class BirdRouter(OspfRouter):
         blocks = {lan_area: 'interface "lan0" { stub; };'}
         for each in links:
             words = f"hello 1; dead 4; wait 4; retransmit 2; priority {each['priority']};"
-            words += "type ptp;" * each["p2p"]
+            words += "type ptp;" * each["p2p"] + each["options"]
             if algorithm := each["algorithm"]:
                 name = "keyed md5" if algorithm == "md5" else algorithm.replace("-", " ")
                 words += ('authentication simple; password "secret";' if name == "plain" else
