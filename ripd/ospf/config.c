@@ -189,7 +189,7 @@ static void check_transit_area(const struct ospf_config *config, const struct os
                                struct complaints *complaints) {
     bool attached = false;
     VEC_EACH (const struct ospf_rule, rule, &config->interfaces) {
-        attached |= rule->options.area == link->options.area;
+        attached |= rule->has_area && rule->options.area == link->options.area;
     }
     if (link->options.area == OSPF_BACKBONE || ospf_config_stub(config, link->options.area)) {
         complain(complaints, &link->location,

@@ -35,6 +35,7 @@ struct ospf_rule {
     struct link_pattern pattern;
     uint32_t far_end;
     struct ospf_options options;
+    bool has_area;  /* without one, it only alters links that another statement turns on */
     unsigned given; /* a bit for each option that the statement names */
     struct location location;
 };

@@ -1,5 +1,7 @@
 /* `ospf interface` and `ospf virtual-link`: reading their options, and merging the statements that
  * match a link. */
+#include <strings.h>
+
 #include "ospf/config.h"
 
 const char *const ospf_network_names[] = {"broadcast", "point-to-point", "point-to-multipoint",
@@ -72,11 +74,16 @@ static void parse_option(struct ospf_options *set, struct parser *parser, enum o
     }
 }
 
-static void parse_options(struct ospf_rule *rule, struct parser *parser, size_t count) {
+static void parse_options(struct ospf_rule *rule, struct parser *parser, size_t count,
+                          bool needs_area) {
     struct ospf_options *set = &rule->options;
     rule->location = parser_location(parser);
-    parser_expect(parser, "area");
-    set->area = ospf_parse_id(parser, "the area", true);
+    const struct word *next = parser_peek(parser);
+    rule->has_area = needs_area || (next && strcasecmp(next->text, "area") == 0);
+    if (rule->has_area) {
+        parser_expect(parser, "area");
+        set->area = ospf_parse_id(parser, "the area", true);
+    }
     while (parser_more(parser)) {
         size_t option = parser_choose(parser, "an option", options, count, sizeof *options);
         parse_option(set, parser, (enum option)option);
@@ -116,10 +123,21 @@ static void check_timers(const struct ospf_config *config, const struct ospf_rul
     }
 }
 
+/* Whether an earlier statement might have given the same links their area. */
+static bool may_have_area(const struct ospf_config *config, const struct link_pattern *pattern) {
+    VEC_EACH (const struct ospf_rule, earlier, &config->interfaces) {
+        if (!link_pattern_is_name(&earlier->pattern) || !link_pattern_is_name(pattern) ||
+            strcmp(earlier->pattern.glob, pattern->glob) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
 void ospf_parse_interface(void *target, struct parser *parser) {
     struct ospf_config *config = target;
     struct ospf_rule rule = {.pattern = link_pattern_parse(parser, IPV4)};
-    parse_options(&rule, parser, COUNT(options));
+    parse_options(&rule, parser, COUNT(options), !may_have_area(config, &rule.pattern));
     check_timers(config, &rule, parser);
     PARSER_KEEP(parser, &config->interfaces, rule);
 }
@@ -133,7 +151,7 @@ void ospf_parse_virtual_link(void *target, struct parser *parser) {
                         earlier->location.line);
         }
     }
-    parse_options(&rule, parser, COST);
+    parse_options(&rule, parser, COST, true);
     check_timers(config, &rule, parser);
     PARSER_KEEP(parser, &config->virtual_links, rule);
 }
@@ -147,9 +165,11 @@ bool ospf_config_options(const struct ospf_config *config, struct link *link,
     VEC_EACH (const struct ospf_rule, rule, &config->interfaces) {
         if (link_pattern_matches(&rule->pattern, link)) {
             apply(rule, out, &given);
-            out->area = rule->options.area;
-            out->within = rule->pattern.prefix.addr.family ? rule->pattern.prefix : out->within;
-            matched = true;
+            if (rule->has_area) {
+                out->area = rule->options.area;
+                out->within = rule->pattern.prefix.addr.family ? rule->pattern.prefix : out->within;
+                matched = true;
+            }
         }
     }
     return matched && out->role != OSPF_OFF;

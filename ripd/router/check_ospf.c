@@ -153,7 +153,7 @@ static void check_speaking(struct findings *findings, struct ospf_interface *int
 
 static void check_statements(struct findings *findings, struct ospf *ospf) {
     VEC_EACH (const struct ospf_rule, rule, &ospf->config->interfaces) {
-        bool matched = rule->options.role == OSPF_OFF;
+        bool matched = rule->options.role == OSPF_OFF || !rule->has_area;
         INDEX_EACH (struct link, link, &ospf->core->links.all) {
             matched = matched || link_pattern_matches(&rule->pattern, link);
         }

@@ -197,6 +197,13 @@ TEST(a_reload_keeps_the_adjacencies_that_did_not_change) {
     ck_assert_uint_eq(ospf_at(0)->database.count, 0);
 }
 
+TEST(a_statement_without_an_area_alters_links_and_turns_none_on) {
+    run_pair("ospf interface e* area 5 hello 1\nospf interface * cost 7", PLAIN);
+    assert_contains(ask(0, "json show ospf interfaces"), "\"area\": \"0.0.0.5\"");
+    assert_contains(world.answer.data, "\"cost\": 7");
+    assert_lacks(world.answer.data, "lan");
+}
+
 TEST(a_new_router_id_leaves_nothing_of_the_old_behind) {
     run_pair(DIRECT, DIRECT);
     assert_contains(ask(1, "show ospf database"), "172.16.0.1");
@@ -238,6 +245,7 @@ TEST(unnumbered_links_and_loopbacks_are_routed) {
 
 static const char *const bad_statements[][2] = {
     {"ospf interface eth0", "add area"},
+    {"ospf interface eth0 area 0\nospf interface eth1 passive", "use area"},
     {"ospf interface eth0 area x", "the area cannot be 'x'"},
     {"ospf interface eth0 area 0 hello 1.5", "whole seconds"},
     {"ospf interface eth0 area 0 hello 10 dead 10", "die between hellos"},

@@ -13,6 +13,7 @@ static const char *const vocabulary[] = {
     [BLOCK_INTERFACE] = "ip|ipv6|shutdown|description|vrf|bfd",
     [BLOCK_RIP] = ROUTER_WORDS,
     [BLOCK_RIPNG] = ROUTER_WORDS,
+    [BLOCK_OSPF] = ROUTER_WORDS "|auto-cost|log-adjacency-changes",
     [BLOCK_OTHER_ROUTING] = ROUTER_WORDS,
     [BLOCK_KEY_CHAIN] = "key|description",
     [BLOCK_KEY] = "key-string|accept-lifetime|send-lifetime|cryptographic-algorithm",
@@ -38,6 +39,9 @@ static enum block block_opened_by(struct words words) {
     }
     if (take(&words, "ipv6 router rip")) {
         return BLOCK_RIPNG;
+    }
+    if (take(&words, "router ospf")) {
+        return mentions(words, "vrf") ? BLOCK_OTHER_ROUTING : BLOCK_OSPF;
     }
     if (begins(words, "router") || begins(words, "ipv6 router ospf|eigrp")) {
         return BLOCK_OTHER_ROUTING;

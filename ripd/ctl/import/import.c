@@ -5,6 +5,7 @@
 
 #include "base/report.h"
 #include "base/text.h"
+#include "ctl/import/ospf.h"
 #include "ctl/import/rip.h"
 #include "daemon/os.h"
 
@@ -67,6 +68,7 @@ static const char *translate(struct draft *draft) {
                   draft->listing.ios ? "Cisco IOS" : "FRR or Quagga");
     import_rip(draft, IPV4);
     import_rip(draft, IPV6);
+    import_ospf(draft);
     warn_of_leftovers(&draft->listing);
     if (!has_routing(&draft->listing)) {
         return "it holds no routing statement of FRR, Quagga or IOS; give the output of 'show "

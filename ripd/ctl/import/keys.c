@@ -46,10 +46,13 @@ static bool read_key_string(struct buffer *secret, struct line *line, bool ios) 
 }
 
 /* Appends the secret as a word of ours, and warns of all that may make it another. */
-static bool spell_secret(struct buffer *out, struct buffer *secret, struct line *line) {
-    if (secret->size > KEY_SHORT_SECRET) {
-        secret->data[secret->size = KEY_SHORT_SECRET] = '\0';
-        line_warn(line, "the secret was cut to the 16 bytes that the protocol uses");
+static bool spell_secret(struct buffer *out, struct buffer *secret, struct line *line,
+                         size_t room) {
+    if (secret->size > room) {
+        secret->data[secret->size = room] = '\0';
+        line_warn(
+            line,
+            label_printf("the secret was cut to the %zu bytes that the protocol uses", room).text);
     }
     struct buffer shown = {0};
     text_add_printable(&shown, buffer_text(secret));
@@ -146,7 +149,7 @@ static void import_key(struct draft *draft, struct line *key, const char *chain,
     struct buffer clauses = {0};
     uint32_t id;
     if (!string || !read_key_string(&secret, string, draft->listing.ios) ||
-        !spell_secret(&clauses, &secret, string)) {
+        !spell_secret(&clauses, &secret, string, KEY_SHORT_SECRET)) {
         line_warn(
             string ? string : key,
             "not imported: the secret is missing, encrypted or not text; add the key by hand");
@@ -224,15 +227,21 @@ struct label import_key_chain(struct draft *draft, struct line *use, const char 
     return first_key(draft, chain.text) ? chain : (struct label){""};
 }
 
+bool import_inline_key(struct draft *draft, struct line *origin, const char *chain, uint32_t id,
+                       enum algorithm algorithm, size_t room) {
+    struct buffer secret = {0};
+    struct buffer clauses = {0};
+    bool written = read_key_string(&secret, origin, draft->listing.ios) &&
+                   spell_secret(&clauses, &secret, origin, room) &&
+                   write_key(draft, origin, chain, id, algorithm, &clauses);
+    buffer_wipe(&secret);
+    buffer_wipe(&clauses);
+    return written;
+}
+
 struct label import_password(struct draft *draft, struct line *origin, uint32_t id,
                              enum algorithm algorithm) {
     struct label chain = label_printf("line:%u", origin->number);
-    struct buffer secret = {0};
-    struct buffer clauses = {0};
-    bool written = read_key_string(&secret, origin, false) &&
-                   spell_secret(&clauses, &secret, origin) &&
-                   write_key(draft, origin, chain.text, id, algorithm, &clauses);
-    buffer_wipe(&secret);
-    buffer_wipe(&clauses);
+    bool written = import_inline_key(draft, origin, chain.text, id, algorithm, KEY_SHORT_SECRET);
     return written ? chain : (struct label){""};
 }

@@ -13,3 +13,7 @@ struct label import_key_chain(struct draft *draft, struct line *use, const char 
 /* Makes a chain of one key, from a secret in the line `origin`. */
 struct label import_password(struct draft *draft, struct line *origin, uint32_t id,
                              enum algorithm algorithm);
+
+/* Adds such a key to a chain, cut to `room` bytes. Returns whether it could. */
+bool import_inline_key(struct draft *draft, struct line *origin, const char *chain, uint32_t id,
+                       enum algorithm algorithm, size_t room);

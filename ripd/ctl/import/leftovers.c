@@ -1,9 +1,9 @@
 /* What no translation took up. Lines on logins, logging and hardware pass in silence. */
-#include "ctl/import/draft.h"
-#include "ctl/import/policy.h"
+#include "ctl/import/ospf.h"
 
 static const char unknown[] = "not imported: ripd has nothing like it, or it is incomplete";
-static const char other_protocol[] = "not imported: only RIP and RIPng outside a VRF are";
+static const char other_protocol[] =
+    "not imported: only RIP, RIPng and one OSPFv2 process are, outside a VRF";
 static const char unused[] = "not imported: no imported statement uses it";
 
 static void warn_unless_understood(struct line *line, const char *reason) {
@@ -37,12 +37,13 @@ static void warn_within(struct line *block) {
     }
 }
 
-static void warn_within_interface(struct line *block) {
+static void warn_within_interface(struct line *block, bool has_ospf) {
     struct words rest;
     for (struct line *line = block->first; line; line = line->next) {
         if (line_is(line, "ip|ipv6 rip|ripng|split-horizon", &rest) ||
             line_is(line, "ip summary-address rip", &rest) || line_is(line, "bfd", &rest) ||
-            line_is(line, "ip|ipv6 policy", &rest)) {
+            line_is(line, "ip|ipv6 policy", &rest) ||
+            (has_ospf && line_is(line, "ip ospf", &rest))) {
             warn_unless_understood(line, unknown);
         } else if (line_is(line, "ip|ipv6 ospf|ospf6|eigrp|router|summary-address|pim", &rest) ||
                    line_is(line, "ospfv3|isis|babel", &rest)) {
@@ -69,6 +70,7 @@ static void warn_of_single(struct line *line) {
 
 void warn_of_leftovers(struct listing *listing) {
     const char *last_list = "";
+    bool has_ospf = import_find_ospf(listing) != NULL;
     for (struct line *line = listing->top.first; line; line = line->next) {
         const char *list = list_name(line);
         if (list) {
@@ -79,7 +81,7 @@ void warn_of_leftovers(struct listing *listing) {
         } else if (line->opens == NO_BLOCK) {
             warn_of_single(line);
         } else if (line->opens == BLOCK_INTERFACE) {
-            warn_within_interface(line);
+            warn_within_interface(line, has_ospf);
         } else if (line->understood) {
             warn_within(line);
         } else if (line->opens == BLOCK_KEY_CHAIN || line->opens == BLOCK_ROUTE_MAP) {

@@ -49,7 +49,11 @@ static const char *at_column(const char *text, unsigned column) {
 
 static const char *find_secret(struct words words, const struct lexer *lexer, const char *text) {
     const char *const *first = words.at;
-    if (!take(&words, "key-string") && !take(&words, "ip rip authentication string")) {
+    uint32_t id;
+    bool is_digest = take(&words, "ip ospf message-digest-key");
+    if (is_digest ? !take_number(&words, &id) || !take(&words, "md5")
+                  : !take(&words, "key-string") && !take(&words, "ip rip authentication string") &&
+                        !take(&words, "ip ospf authentication-key")) {
         return "";
     }
     unsigned keyword = lexer->words.at[words.at - first - 1].column;

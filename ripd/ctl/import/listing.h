@@ -10,6 +10,7 @@ enum block {
     BLOCK_INTERFACE,
     BLOCK_RIP,
     BLOCK_RIPNG,
+    BLOCK_OSPF,
     BLOCK_OTHER_ROUTING, /* a protocol or a VRF that is not imported */
     BLOCK_KEY_CHAIN,
     BLOCK_KEY,
@@ -21,7 +22,7 @@ struct line {
     unsigned number, indent;
     bool negated;       /* it begins with `no`, which `words` leaves out */
     struct words words; /* as the lexer cut them */
-    const char *secret; /* all that follows `key-string` or `string`, untouched by the lexer */
+    const char *secret; /* all that follows a word such as `key-string`, untouched by the lexer */
     bool undid;         /* it is negated, and took an earlier line out of the tree */
 
     enum block opens;

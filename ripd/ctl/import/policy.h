@@ -79,6 +79,8 @@ struct map_use {
 
     /* Gives the pattern for `match interface`, or an empty one. NULL where that cannot match. */
     struct label (*locate)(const struct listing *listing, enum family family, const char *name);
+
+    bool for_ospf; /* whose metrics and tags are far larger than RIP's */
 };
 
 struct policy route_map_policy(struct listing *listing, struct map_use use);

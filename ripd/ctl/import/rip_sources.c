@@ -1,10 +1,11 @@
 /* `redistribute`. Another daemon's routes reach ripd through the kernel, so `redistribute bgp`
  * becomes `redistribute kernel` with a filter on the source. */
 #include "base/text.h"
+#include "ctl/import/ospf.h"
 #include "ctl/import/rip.h"
 
 enum { UNREACHABLE = 16 };
-enum { CONNECTED, STATIC, KERNEL, FIRST_DAEMON };
+enum { CONNECTED, STATIC, KERNEL, FIRST_DAEMON, OSPF = FIRST_DAEMON };
 
 static const struct {
     const char *name, *phrase;
@@ -85,21 +86,30 @@ static struct redistribution read_redistribution(const struct rip_import *rip, s
     return found;
 }
 
+/* Then its routes do not come through the kernel. */
+static bool is_our_ospf(const struct rip_import *rip, size_t source) {
+    return source == OSPF && rip->family == IPV4 && import_find_ospf(rip->listing);
+}
+
 static struct policy policy_of(const struct rip_import *rip, const struct redistribution *from,
                                size_t source) {
     if (!from->line) {
         return policy_deny();
     }
     struct policy policy = import_rip_source_lists(rip, sources[source].name);
-    if (source >= KERNEL && from->metric != 1) { /* these share one statement */
+    bool stated = is_our_ospf(rip, source) && from->metric;
+    if (source >= KERNEL && from->metric != 1 && !stated) { /* these share one statement */
         uint32_t metric = from->metric ? from->metric : UNREACHABLE;
         policy =
             policy_both(policy, policy_always((struct rule){.permit = true, .metric = metric}));
     }
     if (from->map) {
         /* The kernel keeps no tags, so only routes that never had one can be tested for it. */
-        struct map_use map = {from->line,          rip->family, from->map,
-                              source == CONNECTED, 0,           place_locate};
+        struct map_use map = {.line = from->line,
+                              .family = rip->family,
+                              .name = from->map,
+                              .has_tags = source == CONNECTED || is_our_ospf(rip, source),
+                              .locate = place_locate};
         policy = policy_both(policy, route_map_policy(rip->listing, map));
     }
     return policy;
@@ -129,7 +139,7 @@ void import_rip_sources(const struct rip_import *rip) {
     bool uses_kernel = false;
     for (size_t i = 0; i < COUNT(sources); i++) {
         from[i] = read_redistribution(rip, i);
-        uses_kernel |= i >= KERNEL && from[i].line;
+        uses_kernel |= i >= KERNEL && from[i].line && !is_our_ospf(rip, i);
     }
     /* What `ip route add` makes is "kernel" to FRR, and "static" to ripd. */
     if (!from[STATIC].line) {
@@ -137,13 +147,14 @@ void import_rip_sources(const struct rip_import *rip) {
     }
     struct policy policy = policy_permit();
     for (size_t i = 0; i < COUNT(sources); i++) {
-        if (i <= KERNEL && (i == KERNEL ? uses_kernel : from[i].line != NULL)) {
+        if ((i <= KERNEL || is_our_ospf(rip, i)) &&
+            (i == KERNEL ? uses_kernel : from[i].line != NULL)) {
             write_redistribution(rip, i, i == KERNEL ? 1 : from[i].metric);
             policy = for_source(i, policy_of(rip, &from[i], i), policy);
         } else if (i >= FIRST_DAEMON && (from[i].line || from[KERNEL].line)) {
             policy = for_source(i, policy_of(rip, &from[i], i), policy);
         }
-        if (i >= FIRST_DAEMON && from[i].line) {
+        if (i >= FIRST_DAEMON && from[i].line && !is_our_ospf(rip, i)) {
             line_warn(from[i].line, "ripd takes these routes from the kernel, so another daemon "
                                     "must put them there");
         }

@@ -1,7 +1,7 @@
 /* Route maps: the first clause whose matches all hold decides, and the end denies. */
 #include "ctl/import/policy.h"
 
-enum { LARGEST_METRIC = 16 };
+enum { LARGEST_METRIC = 16, LARGEST_OSPF_METRIC = 0xfffffe };
 
 struct clause {
     uint32_t sequence;
@@ -89,7 +89,7 @@ static bool read_metric(struct rule *outcome, struct words words, const struct m
     if (!at_end(words) || !take_number(&number, &metric)) {
         return false;
     }
-    metric = LESSER(metric, LARGEST_METRIC);
+    metric = LESSER(metric, use->for_ospf ? LARGEST_OSPF_METRIC : LARGEST_METRIC);
     outcome->add = *text == '+' ? metric : 0;
     outcome->metric = *text == '+' ? 0 : GREATER(metric + use->cost, 1);
     return true;
@@ -103,7 +103,7 @@ static struct rule read_outcome(const struct map_use *use, const struct clause *
         if (line_is(line, "set metric", &words)) {
             line->understood = read_metric(&outcome, words, use);
         } else if (line_is(line, "set tag", &words) && take_number(&words, &tag) &&
-                   tag <= UINT16_MAX) {
+                   (tag <= UINT16_MAX || use->for_ospf)) {
             line->understood = outcome.sets_tag = true;
             outcome.new_tag = tag;
         } else if (line_is(line, "call|on-match|continue", &words)) {

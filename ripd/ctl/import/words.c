@@ -9,8 +9,8 @@ enum { SHORTEST_ABBREVIATION = 3 };
 
 static bool may_be_shortened(const char *typed) {
     /* Each is a keyword itself, and also the start of another. */
-    static const char *const whole[] = {"default", "key", "metric", "ospf",
-                                        "prefix",  "rip", "route"};
+    static const char *const whole[] = {"authentication", "default", "key", "metric",
+                                        "ospf",           "prefix",  "rip", "route"};
     for (size_t i = 0; i < COUNT(whole); i++) {
         if (strcasecmp(typed, whole[i]) == 0) {
             return false;

@@ -1,0 +1,154 @@
+/* The settings of an OSPF process as a whole, and of its areas. */
+#include "ctl/import/ospf.h"
+
+#include "base/text.h"
+
+enum { IOS_PATHS = 4, IOS_REFERENCE_MBITS = 100 };
+
+bool import_take_id(struct words *words, uint32_t *out) {
+    struct addr dotted;
+    if (!take_addr(words, IPV4, &dotted)) {
+        return take_number(words, out);
+    }
+    *out = addr_to_u32(&dotted);
+    return true;
+}
+
+enum ospf_mode import_area_mode(const struct line *router, const uint32_t *area) {
+    enum ospf_mode mode = MODE_NONE;
+    for (struct line *line = router->first; line; line = line->next) {
+        struct words words;
+        uint32_t id;
+        if (line_is(line, "area", &words) && import_take_id(&words, &id) &&
+            (!area || id == *area) && take(&words, "authentication")) {
+            line->understood = true;
+            mode = begins(words, "message-digest") ? MODE_MD5 : MODE_PLAIN;
+        }
+    }
+    return mode;
+}
+
+static void import_virtual_link(struct draft *draft, struct line *line, struct words words,
+                                uint32_t area) {
+    static const uint32_t backbone = OSPF_BACKBONE;
+    static const char *const timers[][2] = {{"hello-interval", "hello"},
+                                            {"dead-interval", "dead"},
+                                            {"retransmit-interval", "retransmit"}};
+    uint32_t far_end;
+    uint32_t seconds;
+    struct label options = {""};
+    if (!import_take_id(&words, &far_end)) {
+        return;
+    }
+    for (size_t i = 0; i < COUNT(timers) * COUNT(timers); i++) { /* in any order */
+        if (take(&words, timers[i % COUNT(timers)][0]) && take_number(&words, &seconds)) {
+            options =
+                label_printf("%.40s %s %u", options.text, timers[i % COUNT(timers)][1], seconds);
+        }
+    }
+    bool has_key = import_area_mode(import_find_ospf(&draft->listing), &backbone) != MODE_NONE;
+    for (struct line *other = import_find_ospf(&draft->listing)->first; other;
+         other = other->next) {
+        has_key |= mentions(other->words, "virtual-link") &&
+                   mentions(other->words, "authentication|authentication-key|message-digest-key");
+    }
+    bool has_interface = false;
+    VEC_EACH (const struct ospf_rule, rule, &draft->trial->ospf.interfaces) {
+        has_interface |= rule->options.area == area;
+    }
+    if (has_key || !at_end(words)) {
+        line_warn(line, "not imported: write a virtual link with a key or other options by hand");
+    } else if (area != OSPF_BACKBONE && has_interface &&
+               !ospf_config_stub(&draft->trial->ospf, area)) {
+        draft_add(draft, line, "ospf virtual-link %s area %s%s", ospf_id_label(far_end).text,
+                  ospf_id_label(area).text, options.text);
+    }
+}
+
+static void import_area(struct draft *draft, struct line *line, struct words words) {
+    uint32_t area;
+    struct prefix range;
+    if (!import_take_id(&words, &area)) {
+        return;
+    }
+    struct label name = ospf_id_label(area);
+    if (take(&words, "stub")) {
+        draft_add(draft, line, "ospf area %s stub%s", name.text,
+                  begins(words, "no-summary") ? " no-summary" : "");
+    } else if (take(&words, "range") && take_subnet(&words, IPV4, &range)) {
+        bool hidden = take(&words, "not-advertise");
+        take(&words, "advertise");
+        range = prefix_of(&range.addr, range.length);
+        draft_add(draft, line, "ospf area %s range %s%s", name.text, prefix_label(&range).text,
+                  hidden ? " hidden" : "");
+        if (!at_end(words)) {
+            line_warn(line,
+                      "its options were left out: a range costs as much as its furthest part");
+        }
+    } else if (begins(words, "nssa")) {
+        line_warn(line, "not imported: ripd has no NSSA, and finds no neighbour in this area");
+    }
+}
+
+static void import_setting(struct draft *draft, struct line *line) {
+    struct words words;
+    uint32_t value;
+    if (line_is(line, "area", &words)) {
+        import_area(draft, line, words);
+    } else if ((line_is(line, "router-id", &words) || line_is(line, "ospf router-id", &words)) &&
+               import_take_id(&words, &value)) {
+        draft_add(draft, line, "ospf router-id %s", ospf_id_label(value).text);
+    } else if (line_is(line, "neighbor", &words) && import_take_id(&words, &value)) {
+        draft_add(draft, line, "ospf neighbor %s", ospf_id_label(value).text);
+    } else if (line_is(line, "distance", &words) && take_number(&words, &value) && at_end(words)) {
+        draft_add(draft, line, "ospf distance %u", value);
+    } else if (begins(line->words, "log-adjacency-changes")) {
+        line->understood = true; /* ripd always does */
+    }
+}
+
+/* `otherwise` is the other router's default, where that differs from ours; or else 0. */
+static void import_number(struct draft *draft, struct line *router, const char *phrase,
+                          const char *statement, uint32_t otherwise) {
+    struct words words;
+    uint32_t value = otherwise;
+    struct line *line = line_find(router, phrase, &words);
+    line = line && take_number(&words, &value) ? line : NULL;
+    if (line || otherwise) {
+        draft_add(draft, line, "ospf %s %u", statement, value);
+    }
+}
+
+struct line *import_find_ospf(const struct listing *listing) {
+    struct line *line = listing->top.first;
+    while (line && line->opens != BLOCK_OSPF) {
+        line = line->next;
+    }
+    return line;
+}
+
+void import_ospf(struct draft *draft) {
+    struct line *router = import_find_ospf(&draft->listing);
+    bool ios = draft->listing.ios;
+    if (!router) {
+        return;
+    }
+    router->understood = true;
+    draft_break(draft);
+    import_ospf_interfaces(draft, router);
+    for (struct line *line = router->first; line; line = line->next) {
+        import_setting(draft, line);
+    }
+    for (struct line *line = router->first; line; line = line->next) { /* once stubs are known */
+        struct words words;
+        uint32_t area;
+        if (line_is(line, "area", &words) && import_take_id(&words, &area) &&
+            take(&words, "virtual-link")) {
+            import_virtual_link(draft, line, words, area);
+        }
+    }
+    import_number(draft, router, "auto-cost reference-bandwidth", "reference-bandwidth",
+                  ios ? IOS_REFERENCE_MBITS : 0);
+    import_number(draft, router, "maximum-paths", "ecmp", ios ? IOS_PATHS : 0);
+    import_ospf_sources(draft, router);
+}

@@ -1,0 +1,259 @@
+/* Where OSPF runs. A statement of ours with an area turns it on, as `network` does there; one
+ * without only gives options, as an interface's block does.
+ *
+ * Authentication can be asked of a whole area there, and only of an interface here. So such an area
+ * starts passive, and each interface whose key could be read is made active again. */
+#include "base/text.h"
+#include "ctl/import/keys.h"
+#include "ctl/import/ospf.h"
+
+struct ospf_import {
+    struct draft *draft;
+    struct line *router;
+    struct line *passive_default;
+    bool in_doubt; /* an interface that needs a key cannot be told from the others */
+};
+
+static bool read_network(const struct line *line, struct prefix *prefix, uint32_t *area) {
+    struct words words;
+    struct addr wildcard;
+    if (!line_is(line, "network", &words)) {
+        return false;
+    }
+    if (!take_prefix(&words, IPV4, prefix)) {
+        if (!take_addr(&words, IPV4, &prefix->addr) || !take_addr(&words, IPV4, &wildcard) ||
+            mask_length(~addr_to_u32(&wildcard)) < 0) {
+            return false;
+        }
+        prefix->length = (uint8_t)mask_length(~addr_to_u32(&wildcard));
+    }
+    *prefix = prefix_of(&prefix->addr, prefix->length);
+    return take(&words, "area") && import_take_id(&words, area) && at_end(words);
+}
+
+/* `ip ospf area A`, or on IOS `ip ospf PROCESS area A`. */
+static struct line *own_area(const struct ospf_import *ospf, const struct line *block,
+                             uint32_t *area) {
+    struct words opening;
+    uint32_t ours = 0;
+    if (line_is(ospf->router, "router ospf", &opening)) {
+        take_number(&opening, &ours);
+    }
+    for (struct line *line = block ? block->first : NULL; line; line = line->next) {
+        struct words words;
+        uint32_t process = 0;
+        if (line_is(line, "ip ospf", &words)) {
+            take_number(&words, &process);
+            if (process == ours && take(&words, "area") && import_take_id(&words, area)) {
+                return line;
+            }
+        }
+    }
+    return NULL;
+}
+
+/* Returns false if the listing does not tell. */
+static bool find_area(const struct ospf_import *ospf, const struct line *block, uint32_t *area) {
+    int longest = -1;
+    struct words words;
+    struct prefix address;
+    const struct line *addressing = line_find(block, "ip address", &words);
+    bool has_address = addressing && line_address(addressing, IPV4, &address);
+    for (const struct line *line = ospf->router->first; has_address && line; line = line->next) {
+        struct prefix network;
+        uint32_t id;
+        if (read_network(line, &network, &id) && prefix_contains(&network, &address.addr) &&
+            network.length > longest) {
+            longest = network.length;
+            *area = id;
+        }
+    }
+    return own_area(ospf, block, area) || longest >= 0;
+}
+
+static enum ospf_mode mode_of(const struct ospf_import *ospf, const struct line *block) {
+    struct words words;
+    uint32_t area;
+    struct line *line = line_find(block, "ip ospf authentication", &words);
+    if (!line) {
+        return import_area_mode(ospf->router, find_area(ospf, block, &area) ? &area : NULL);
+    }
+    line->understood = true;
+    if (at_end(words) || begins(words, "null")) {
+        return at_end(words) ? MODE_PLAIN : MODE_NONE;
+    }
+    return begins(words, "message-digest") ? MODE_MD5 : MODE_UNKNOWN;
+}
+
+static bool is_passive(const struct ospf_import *ospf, const struct place *place) {
+    bool passive = ospf->passive_default;
+    for (struct line *line = ospf->router->first; line; line = line->next) {
+        struct words words = line->words;
+        struct label name;
+        if (take(&words, "passive-interface") && take_interface(&words, &name) &&
+            listing_same_interface(&ospf->draft->listing, name.text, place->name.text)) {
+            line->understood = true;
+            passive = !line->negated;
+        }
+    }
+    for (struct line *line = place->block ? place->block->first : NULL; line; line = line->next) {
+        if (begins(line->words, "ip ospf passive")) {
+            line->understood = true;
+            passive = !line->negated;
+        }
+    }
+    return passive;
+}
+
+static bool starts_passive(const struct ospf_import *ospf, const uint32_t *area) {
+    return ospf->passive_default || ospf->in_doubt ||
+           import_area_mode(ospf->router, area) != MODE_NONE;
+}
+
+/* There the longest prefix wins, and here the last statement. */
+static void import_networks(const struct ospf_import *ospf) {
+    for (unsigned length = 0; length <= 32; length++) {
+        for (struct line *line = ospf->router->first; line; line = line->next) {
+            struct prefix prefix;
+            uint32_t area;
+            if (!read_network(line, &prefix, &area) || prefix.length != length) {
+                continue;
+            }
+            const char *active = starts_passive(ospf, NULL) ? " active" : "";
+            draft_add(ospf->draft, line, "ospf interface %s area %s%s", prefix_label(&prefix).text,
+                      ospf_id_label(area).text, starts_passive(ospf, &area) ? " passive" : active);
+            if (ospf->in_doubt) {
+                line_warn(line, "made passive: an interface that needs a key has no address");
+            }
+        }
+    }
+}
+
+static void spell_options(const struct line *block, bool ios, struct buffer *out) {
+    static const char *const numbers[][2] = {{"cost", "cost"},
+                                             {"priority", "priority"},
+                                             {"hello-interval", "hello"},
+                                             {"dead-interval", "dead"},
+                                             {"retransmit-interval", "retransmit"}};
+    struct words words;
+    struct line *line = line_find(block, "ip ospf network", &words);
+    for (enum ospf_network type = OSPF_BROADCAST; line && type < OSPF_VIRTUAL; type++) {
+        if (!line->understood && begins(words, ospf_network_names[type])) {
+            line->understood = true;
+            buffer_printf(out, " type %s%s", ospf_network_names[type],
+                          ios && type >= OSPF_POINT_TO_MULTIPOINT ? " hello 30" : "");
+        }
+    }
+    for (size_t i = 0; i < COUNT(numbers); i++) {
+        uint32_t value;
+        line = line_find(block, label_printf("ip ospf %s", numbers[i][0]).text, &words);
+        if (line && take_number(&words, &value) && at_end(words)) {
+            line->understood = true;
+            buffer_printf(out, " %s %u", numbers[i][1], value);
+        }
+    }
+    if ((line = line_find(block, "ip ospf bfd", &words)) && at_end(words)) {
+        line->understood = true;
+        buffer_puts(out, " bfd");
+    }
+}
+
+static struct label import_keys(struct draft *draft, const struct line *block,
+                                enum ospf_mode mode) {
+    struct label chain = {""};
+    for (struct line *line = block ? block->first : NULL; line; line = line->next) {
+        struct words words;
+        uint32_t id = 0;
+        bool plain = mode == MODE_PLAIN && line_is(line, "ip ospf authentication-key", &words);
+        if (*line->secret &&
+            (plain || (mode == MODE_MD5 && line_is(line, "ip ospf message-digest-key", &words) &&
+                       take_number(&words, &id)))) {
+            struct label name = label_printf("line:%u", block->number);
+            if (import_inline_key(draft, line, name.text, id,
+                                  plain ? ALGORITHM_PLAIN : ALGORITHM_MD5,
+                                  plain ? OSPF_PASSWORD_SIZE : KEY_SHORT_SECRET)) {
+                chain = name;
+            }
+        }
+    }
+    return chain;
+}
+
+static bool is_absent(const struct line *block) {
+    struct words words;
+    return block && (line_find(block, "shutdown", &words) || mentions(block->words, "vrf") ||
+                     line_find(block, "vrf forwarding", &words) ||
+                     line_find(block, "ip vrf forwarding", &words));
+}
+
+static void import_place(const struct ospf_import *ospf, const struct place *place,
+                         struct line *origin) {
+    struct draft *draft = ospf->draft;
+    struct buffer options = {0};
+    uint32_t area;
+    struct line *enabling = own_area(ospf, place->block, &area);
+    enum ospf_mode mode = mode_of(ospf, place->block);
+    struct label chain = import_keys(draft, place->block, mode);
+    bool passive = is_passive(ospf, place);
+    struct label guard = label_printf("%s", passive                      ? " passive"
+                                            : starts_passive(ospf, NULL) ? " active"
+                                                                         : "");
+    if (is_absent(place->block)) {
+        guard = (struct label){" off"};
+    } else if (mode != MODE_NONE && !*chain.text && !passive) {
+        guard = (struct label){" passive"};
+        line_warn(origin, "made passive: OSPF needs a key here, and none could be imported");
+    } else if (*chain.text) {
+        guard = label_printf("%.10s key %.40s", guard.text, chain.text);
+    }
+    if (enabling) {
+        guard = label_printf(" area %.15s%.40s", ospf_id_label(area).text, guard.text);
+    }
+    if (*guard.text) { /* on its own, so that a bad option cannot take the key with it */
+        place_write(place, draft, enabling ? enabling : origin, "ospf", guard.text + 1);
+    }
+    spell_options(place->block, draft->listing.ios, &options);
+    if (options.size > 0) {
+        place_write(place, draft, origin, "ospf", buffer_text(&options) + 1);
+    }
+    draft->incomplete |= options.failed;
+    buffer_free(&options);
+}
+
+/* Whether the block may take part. Without an address in the listing, a network may cover it. */
+static bool concerns_ospf(const struct ospf_import *ospf, const struct line *block) {
+    struct words words;
+    uint32_t area;
+    return block->opens == BLOCK_INTERFACE &&
+           (find_area(ospf, block, &area) || line_find(block, "ip ospf", &words));
+}
+
+void import_ospf_interfaces(struct draft *draft, struct line *router) {
+    struct listing *listing = &draft->listing;
+    struct words words;
+    struct ospf_import ospf = {draft, router,
+                               line_find(router, "passive-interface default", &words), false};
+    if (ospf.passive_default) {
+        ospf.passive_default->understood = true;
+    }
+    for (struct line *line = listing->top.first; line; line = line->next) {
+        ospf.in_doubt |= concerns_ospf(&ospf, line) && mode_of(&ospf, line) != MODE_NONE &&
+                         place_named(listing, IPV4, line_interface(line).text).is_stand_in;
+    }
+    import_networks(&ospf);
+    for (struct line *line = listing->top.first; line; line = line->next) {
+        if (concerns_ospf(&ospf, line)) {
+            struct place place = place_named(listing, IPV4, line_interface(line).text);
+            import_place(&ospf, &place, line);
+        }
+    }
+    for (struct line *line = router->first; line; line = line->next) {
+        struct label name;
+        words = line->words;
+        if (!line->understood && take(&words, "passive-interface") && !begins(words, "default") &&
+            take_interface(&words, &name)) {
+            struct place place = place_named(listing, IPV4, name.text);
+            import_place(&ospf, &place, line);
+        }
+    }
+}

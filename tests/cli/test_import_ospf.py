@@ -1,0 +1,120 @@
+"""ripctl import of `router ospf`."""
+
+from test_import_files import Imported
+
+FRR = """interface eth0
+ ip ospf hello-interval 2
+ ip ospf dead-interval 10
+ ip ospf network point-to-point
+interface eth1
+ ip ospf area 1
+ ip ospf cost 7
+router ospf
+ ospf router-id 1.1.1.1
+ network 10.1.0.0/16 area 2
+ network 10.0.0.0/8 area 0
+ passive-interface eth2
+ area 2 stub no-summary
+ area 1 range 10.8.0.0/16 not-advertise
+ area 1 virtual-link 2.2.2.2 dead-interval 8 hello-interval 2
+ area 3 nssa
+ redistribute static metric 5 metric-type 1
+ default-information originate always
+"""
+
+IOS = """interface FastEthernet0/0
+ ip address 10.1.1.1 255.255.255.0
+ ip ospf message-digest-key 1 md5 7 0822455D0A16
+ ip ospf message-digest-key 2 md5 other
+interface FastEthernet0/1
+ ip address 10.1.2.1 255.255.255.0
+interface FastEthernet0/2
+ ip address 10.1.3.1 255.255.255.0
+ ip ospf authentication
+ ip ospf authentication-key 123456789
+router ospf 1
+ area 0 authentication message-digest
+ network 10.1.0.0 0.0.255.255 area 0
+"""
+
+BOTH_WAYS = """router ospf 1
+ network 10.1.0.0 0.0.255.255 area 0
+ redistribute rip subnets route-map M
+router rip
+ version 2
+ no auto-summary
+ network 192.168.1.0
+ redistribute ospf 1 metric 3 route-map N
+route-map M deny 10
+ match tag 7
+route-map M permit 20
+ set metric 5000
+ set tag 100000
+route-map N permit 10
+ set tag 7
+"""
+
+
+def test_an_frr_process_carries_over():
+    imported = Imported(FRR)
+    assert imported.statements == [
+        "ospf interface 10.0.0.0/8 area 0.0.0.0",
+        "ospf interface 10.1.0.0/16 area 0.0.0.2",
+        "ospf interface eth0 type point-to-point hello 2 dead 10",
+        "ospf interface eth1 area 0.0.0.1",
+        "ospf interface eth1 cost 7",
+        "ospf interface eth2 passive",
+        "ospf router-id 1.1.1.1",
+        "ospf area 0.0.0.2 stub no-summary",
+        "ospf area 0.0.0.1 range 10.8.0.0/16 hidden",
+        "ospf virtual-link 2.2.2.2 area 0.0.0.1 dead 8 hello 2",
+        "ospf redistribute static metric 5 type 1",
+        "ospf filter redistribute prefix default deny",
+        "ospf announce default metric 1"]
+    assert imported.warned == [16]
+
+
+def test_in_an_area_with_keys_only_interfaces_that_have_one_speak():
+    imported = Imported(IOS)
+    assert imported.statements == [
+        "ospf interface 10.1.0.0/16 area 0.0.0.0 passive",
+        "key line:1 id 1 algorithm md5 secret cisco",
+        "key line:1 id 2 algorithm md5 secret other",
+        "ospf interface 10.1.1.0/24 active key line:1",
+        "ospf interface 10.1.2.0/24 passive",
+        "key line:7 id 0 algorithm plain secret 12345678",
+        "ospf interface 10.1.3.0/24 active key line:7",
+        "ospf reference-bandwidth 100",
+        "ospf ecmp 4"]
+    assert imported.warned == [5, 10]
+
+
+def test_a_key_on_an_interface_with_no_address_silences_every_network():
+    imported = Imported("interface Serial0/0\n ip ospf authentication message-digest\n"
+                        " ip ospf message-digest-key 1 md5 a\n" + BOTH_WAYS)
+    assert "ospf interface 10.1.0.0/16 area 0.0.0.0 passive" in imported.statements
+
+
+def test_redistribution_between_rip_and_ospf_keeps_its_tags():
+    imported = Imported(BOTH_WAYS)
+    assert imported.starting("rip redistribute", "ospf redistribute") == [
+        "rip redistribute ospf metric 3", "ospf redistribute rip"]
+    assert imported.starting("rip filter", "ospf filter") == [
+        "rip filter redistribute source ospf permit set-tag 7",
+        "ospf filter redistribute prefix default deny",
+        "ospf filter redistribute source rip tag 7 deny",
+        "ospf filter redistribute source rip permit metric 5000 set-tag 100000"]
+    assert imported.warned == []
+
+
+def test_a_redistribution_is_not_imported_without_its_filter():
+    imported = Imported(FRR + " distribute-list A out static\naccess-list A permit 10.0.0.0/8\n")
+    assert not imported.starting("ospf redistribute")
+
+
+def test_a_second_process_and_a_vrf_are_left_out():
+    imported = Imported("router ospf vrf red\n network 10.1.0.0/16 area 0\n"
+                        "router ospf 1\n network 10.2.0.0/16 area 0\n"
+                        "router ospf 2\n network 10.3.0.0/16 area 0\n")
+    assert imported.statements == ["ospf interface 10.2.0.0/16 area 0.0.0.0"]
+    assert imported.warned == [1, 2, 5, 6]
