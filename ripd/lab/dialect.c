@@ -3,6 +3,8 @@
 #include <netinet/in.h>
 
 #include "lab/plan.h"
+#include "lab/trees.h"
+#include "ospf/packet.h"
 
 #define FEW_SECONDS (3 * SECOND)
 #define LONGEST_TRIGGER_DELAY (5 * SECOND) /* RFC 2453 3.10.1 */
@@ -19,8 +21,8 @@ static struct patience patience_for(const struct rip_config *config) {
     usec lull = config->convergence == RIP_FAST ? FEW_SECONDS + config->hold
                                                 : update + LONGEST_TRIGGER_DELAY;
     usec settle = GREATER(timeout + update, 2 * config->hold);
-    return (struct patience){update, timeout, settle, lull,
-                             CHANCES_TO_SETTLE * settle + config->infinity * update};
+    return (struct patience){
+        update, timeout, settle, lull, 0, CHANCES_TO_SETTLE * settle + config->infinity * update};
 }
 
 static struct patience rip_patience(const struct config *config) {
@@ -31,10 +33,10 @@ static struct patience ripng_patience(const struct config *config) {
     return patience_for(config->ripng);
 }
 
-static bool read_rip_gist(const struct config *sender, const struct datagram *datagram,
+static bool read_rip_gist(const struct node *sender, const struct datagram *datagram,
                           struct gist *out) {
     enum family family = datagram->source.family;
-    uint32_t infinity = (family == IPV4 ? sender->rip : sender->ripng)->infinity;
+    uint32_t infinity = router_engine(sender->router, family)->config->infinity;
     struct rip_reader reader;
     struct rip_entry entry;
     if (datagram->source_port != rip_port(family) ||
@@ -56,7 +58,46 @@ static usec rip_forgets_at(struct router *router, const struct prefix *prefix) {
     return route ? route->garbage_ends : NEVER;
 }
 
-/* The links' own subnets are kept out of the updates, so that tables hold only routers. */
+static struct patience ospf_patience(const struct config *config) {
+    usec hello = 0;
+    usec dead = 0;
+    VEC_EACH (const struct ospf_rule, rule, &config->ospf.interfaces) {
+        hello = GREATER(hello, rule->options.hello);
+        dead = GREATER(dead, rule->options.dead ? rule->options.dead : 4 * rule->options.hello);
+    }
+    hello = hello ? hello : OSPF_DEFAULT_HELLO;
+    dead = dead ? dead : 4 * hello;
+    usec lull = OSPF_MIN_INTERVAL + FEW_SECONDS; /* a router may hold back its next LSA */
+    /* An interface that no statement names may still have the default timers. */
+    usec settle = 2 * GREATER(dead, 4 * OSPF_DEFAULT_HELLO);
+    return (struct patience){hello, dead, settle, lull, dead, CHANCES_TO_SETTLE * settle};
+}
+
+static bool read_ospf_gist(const struct node *sender, const struct datagram *datagram,
+                           struct gist *out) {
+    struct ospf_packet packet;
+    if (datagram->service != SERVICE_OSPF ||
+        ospf_open_packet(datagram->bytes, datagram->size, &packet) != ACCEPTED) {
+        return false;
+    }
+    struct wire_reader *in = &packet.body;
+    out->count = 0;
+    for (uint32_t left = packet.type == OSPF_UPDATE ? wire_read_u32(in) : 0;
+         left > 0 && out->count < GIST_MAX_ENTRIES; left--) {
+        struct ospf_header header = ospf_read_header(in);
+        wire_read(in, header.length - (size_t)OSPF_LSA_HEADER_SIZE);
+        size_t maker = trees_router_of(sender->network, header.router);
+        uint32_t instance = (uint32_t)header.sequence << 17 | (uint32_t)header.checksum << 1;
+        if (maker != NO_ROUTER) {
+            const struct node *node = &sender->network->nodes[maker];
+            out->entries[out->count++] = (struct gist_entry){
+                node->ports.at[0]->addresses.at->local, instance | (header.age == OSPF_MAX_AGE)};
+        }
+    }
+    return true;
+}
+
+/* The links' own subnets are kept out of RIP's updates, so that tables hold only routers. */
 static const struct dialect dialects[] = {
     {.name = "rip",
      .family = IPV4,
@@ -81,6 +122,18 @@ static const struct dialect dialects[] = {
      .patience = ripng_patience,
      .read_gist = read_rip_gist,
      .forgets_at = rip_forgets_at},
+    {.name = "ospf",
+     .family = IPV4,
+     .link_state = true,
+     .ip_protocol = OSPF_IP_PROTOCOL,
+     .kernel_protocol = KERNEL_OSPF,
+     .own_metric = 1,
+     .opening = "ospf interface * area 0 cost 1 type point-to-point\n"
+                "ospf interface lan* type broadcast",
+     .closing = "ospf interface " PLAN_HOME " passive cost 1",
+     .before_cost = "cost",
+     .patience = ospf_patience,
+     .read_gist = read_ospf_gist},
 };
 
 const struct dialect *dialect_default(void) {

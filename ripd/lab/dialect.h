@@ -6,14 +6,16 @@
 
 /* How long a network can lie still and yet not be finished. */
 struct patience {
-    usec update;  /* until a neighbour speaks again unasked */
-    usec timeout; /* until a silent one is given up */
-    usec settle;  /* after so long without a change, none will come */
-    usec lull;    /* the same, if no timeout is running */
-    usec longest; /* a network that still changes after this is taken never to settle */
+    usec update;   /* until a neighbour speaks again unasked */
+    usec timeout;  /* until a silent one is given up */
+    usec settle;   /* after so long without a change, none will come */
+    usec lull;     /* the same, if no timeout is running */
+    usec election; /* until a LAN carries routes */
+    usec longest;  /* a network that still changes after this is taken never to settle */
 };
 
-/* What a message says, for the page. */
+/* What a message says, for the page. An LSA counts as an entry for the router that made it, whose
+ * metric tells one instance from another. */
 enum { GIST_MAX_ENTRIES = 128 };
 struct gist {
     size_t count;
@@ -23,9 +25,12 @@ struct gist {
     } entries[GIST_MAX_ENTRIES];
 };
 
+struct node;
+
 struct dialect {
     const char *name; /* in `protocol NAME`, and the first word of its statements */
     enum family family;
+    bool link_state;
     uint8_t ip_protocol, kernel_protocol;
     uint32_t own_metric; /* of a router's own network; a distance is a metric less this */
 
@@ -36,8 +41,7 @@ struct dialect {
     struct patience (*patience)(const struct config *config);
 
     /* Returns false if the datagram is another protocol's. */
-    bool (*read_gist)(const struct config *sender, const struct datagram *datagram,
-                      struct gist *out);
+    bool (*read_gist)(const struct node *sender, const struct datagram *datagram, struct gist *out);
 
     /* When a lost route will leave the table, or NEVER. May be NULL. */
     usec (*forgets_at)(struct router *router, const struct prefix *prefix);

@@ -152,7 +152,12 @@ static usec ends_at(void *self, usec still_since) {
             return network_now(trial->network) + lull;
         }
     }
-    return GREATER(still_since, live->rediscovered_by) + lull;
+    usec pending = live->rediscovered_by;
+    VEC_EACH (const struct lab_link, link, &trial->lab->links) {
+        usec changed_at = trial->phases.at[trial->phases.count - 1].at;
+        pending = GREATER(pending, link->lan ? changed_at + trial->lab->patience.election : 0);
+    }
+    return GREATER(still_since, pending) + lull;
 }
 
 static void on_forwarding(void *trial, const struct node *node, const struct prefix *prefix) {

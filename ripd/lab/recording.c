@@ -6,6 +6,7 @@
 #include "daemon/os.h"
 #include "lab/outcome.h"
 #include "lab/plan.h"
+#include "lab/trees.h"
 
 #define PLACE_OF_DATA "@RUN@"
 enum { MOST_MIB = 32 }; /* beyond this a browser struggles */
@@ -13,7 +14,8 @@ enum { MOST_MIB = 32 }; /* beyond this a browser struggles */
 struct recording {
     const struct trial *trial;
     struct buffer changes, messages; /* the last message's list of receivers is left open */
-    bool is_sending;                 /* the latest datagram is that message */
+    struct trees trees;
+    bool is_sending; /* the latest datagram is that message */
     bool has_receiver;
     usec full_at; /* NEVER while there is room */
 };
@@ -31,7 +33,8 @@ static usec now_of(const struct recording *recording) {
 
 /* It stops only between two moments, so that the last one is whole. */
 static bool has_room(struct recording *recording) {
-    if (recording->changes.size + recording->messages.size > (size_t)MOST_MIB << 20) {
+    if (recording->changes.size + recording->messages.size + recording->trees.all.size >
+        (size_t)MOST_MIB << 20) {
         recording->full_at = LESSER(recording->full_at, now_of(recording));
     }
     return now_of(recording) <= recording->full_at;
@@ -78,13 +81,19 @@ void recording_add_table(struct recording *recording, size_t router) {
     }
 }
 
+void recording_add_trees(struct recording *recording) {
+    if (recording->trial->lab->dialect->link_state && has_room(recording)) {
+        trees_note(&recording->trees, recording->trial);
+    }
+}
+
 void recording_add_message(struct recording *recording, const struct port *from,
                            const struct datagram *datagram) {
     const struct lab *lab = recording->trial->lab;
     struct buffer *out = &recording->messages;
     struct gist gist;
     recording->is_sending = from->segment && has_room(recording) &&
-                            lab->dialect->read_gist(from->node->router->config, datagram, &gist);
+                            lab->dialect->read_gist(from->node, datagram, &gist);
     if (!recording->is_sending) {
         return;
     }
@@ -154,6 +163,7 @@ static void add_summary(const struct recording *recording, struct buffer *out) {
     struct report report;
     report_begin(&report, out, true);
     report_text(&report, "title", NULL, slash ? slash + 1 : lab->file);
+    report_bool(&report, "link_state", NULL, lab->dialect->link_state);
     report_number(&report, "end", NULL, LESSER(now_of(recording), recording->full_at));
     report_bool(&report, "complete", NULL, recording->full_at == NEVER);
     report_network(lab, &report);
@@ -173,15 +183,18 @@ void recording_finish(struct recording *recording, struct buffer *page) {
     buffer_add(page, template, (size_t)(place - template));
     buffer_puts(page, "{\"summary\": ");
     add_summary(recording, page);
+    buffer_printf(page, ", \"trees\": [%s]", buffer_text(&recording->trees.all));
     buffer_printf(page, ", \"changes\": [%s],\n\"messages\": [%s%s]}%s",
                   buffer_text(&recording->changes), buffer_text(&recording->messages),
                   recording->messages.size ? "]]" : "", place + strlen(PLACE_OF_DATA));
-    page->failed |= recording->changes.failed || recording->messages.failed;
+    page->failed |=
+        recording->changes.failed || recording->messages.failed || recording->trees.all.failed;
     if (recording->full_at != NEVER) {
         os_complain("the page ends at %s, where its %d MiB were full; use a smaller or shorter lab",
                     usec_label(recording->full_at).text, MOST_MIB);
     }
     buffer_free(&recording->changes);
     buffer_free(&recording->messages);
+    trees_free(&recording->trees);
     free(recording);
 }

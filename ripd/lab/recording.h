@@ -16,6 +16,9 @@ void recording_add_change(struct recording *recording, size_t router, size_t des
 /* A router's daemon stopped or started, so all its routes may have. */
 void recording_add_table(struct recording *recording, size_t router);
 
+/* Link-state routers may have calculated anew. */
+void recording_add_trees(struct recording *recording);
+
 /* A message leaves, and then each router that it will reach is named. */
 void recording_add_message(struct recording *recording, const struct port *from,
                            const struct datagram *datagram);

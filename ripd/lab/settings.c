@@ -110,9 +110,10 @@ static bool check(struct lab *lab, size_t router, size_t done, struct complaints
     }
     struct patience own = lab->dialect->patience(config);
     struct patience *all = &lab->patience;
-    *all = (struct patience){GREATER(all->update, own.update), GREATER(all->timeout, own.timeout),
-                             GREATER(all->settle, own.settle), GREATER(all->lull, own.lull),
-                             GREATER(all->longest, own.longest)};
+    *all =
+        (struct patience){GREATER(all->update, own.update),     GREATER(all->timeout, own.timeout),
+                          GREATER(all->settle, own.settle),     GREATER(all->lull, own.lull),
+                          GREATER(all->election, own.election), GREATER(all->longest, own.longest)};
     config_free(config);
     return true;
 }

@@ -94,6 +94,9 @@ static void run_until(void *self, usec time) {
     do {
         network_run_until(network, LESSER(time, timers_deadline(&network->timers)));
         trial_show_progress(&run->trial);
+        if (run->recording) {
+            recording_add_trees(run->recording);
+        }
     } while (network_now(network) < time);
 }
 

@@ -6,6 +6,8 @@
 
 enum { OSPF_BACKBONE = 0 };
 
+#define OSPF_DEFAULT_HELLO (10 * SECOND)
+
 enum ospf_role { OSPF_ACTIVE, OSPF_PASSIVE, OSPF_OFF };
 
 enum ospf_network {

@@ -4,9 +4,6 @@
 #include "ospf/ospf.h"
 #include "ospf/packet.h"
 
-#define OSPF_MIN_INTERVAL (5 * SECOND) /* between two instances that we make of one LSA */
-#define OSPF_MIN_ARRIVAL SECOND        /* between two that anyone accepts */
-
 /* The least time between packets that are sent early to save a neighbour a wait. */
 #define OSPF_HURRY_GAP (100 * MILLISECOND)
 

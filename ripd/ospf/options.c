@@ -30,7 +30,7 @@ static const struct {
 };
 
 static const struct ospf_options defaults = {
-    .priority = 1, .hello = 10 * SECOND, .retransmit = 5 * SECOND};
+    .priority = 1, .hello = OSPF_DEFAULT_HELLO, .retransmit = 5 * SECOND};
 
 static usec parse_seconds(struct parser *parser, const char *what) {
     usec time = parser_time(parser, what, SECOND, UINT16_MAX * SECOND);

@@ -21,6 +21,9 @@
 #include "ospf/routes.h"
 #include "route/fib.h"
 
+#define OSPF_MIN_INTERVAL (5 * SECOND) /* between two instances that we make of one LSA */
+#define OSPF_MIN_ARRIVAL SECOND        /* between two that anyone accepts */
+
 enum { OSPF_MAX_NEIGHBORS = 256 }; /* on one interface */
 
 enum ospf_interface_state {

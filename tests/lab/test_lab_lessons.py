@@ -4,11 +4,11 @@ import pytest
 from riplab_driver import LESSONS, way
 
 ALL = sorted(set(LESSONS.glob("*.lab")) - {LESSONS / "ring.lab"})  # the demo's expects nothing
-LOOPING = {"count-to-infinity", "triangle", "bad-news"}
+LOOPING = {"count-to-infinity", "triangle", "bad-news", "race-ospf"}
 
 
 @pytest.mark.parametrize("lesson", ALL, ids=lambda path: path.stem)
-def test_expectations_hold_and_only_the_counting_lessons_loop(riplab, lesson):
+def test_expectations_hold_and_only_the_lessons_meant_to_loop_do(riplab, lesson):
     for seed in range(1, 6):
         result = riplab.json(lesson, "--seed", seed)
         verdicts = [remark["holds"] for remark in result["remarks"] if "holds" in remark]

@@ -30,7 +30,7 @@ def without_expectations(lesson):
     return re.sub(r"(?m)^at .* expect .*", "", (LESSONS / lesson).read_text())
 
 
-@pytest.mark.parametrize("protocol", ["rip", "ripng"])
+@pytest.mark.parametrize("protocol", ["rip", "ripng", "ospf"])
 def test_live_and_virtual_runs_give_the_same_tables(riplab, protocol):
     lab = f"protocol {protocol}\n{without_expectations('bellman-ford.lab')}"
     live = riplab.json(lab, verb="live")

@@ -146,3 +146,25 @@ def test_forty_routers_are_drawn_apart_and_large_enough_to_read(show):
         for b in boxes[:i]:
             assert (a["right"] < b["left"] or b["right"] < a["left"]
                     or a["bottom"] < b["top"] or b["bottom"] < a["top"])
+
+
+def test_the_dijkstra_table_of_a_chosen_router(show):
+    page = show(LESSONS / "dijkstra.lab")
+    page.press(Keys.END)
+    page.find(".router[data-router='3']").click()
+    assert page.find("#dijkstra-title").text.startswith("Dijkstra at D")
+    assert page.each("#steps tr", "[...e.children].map(cell => cell.textContent.trim())") == [
+        ["1", "(D, 0, –)", "(C, 2, C) (B, 11, B)"],
+        ["2", "(C, 2, C)", "(B, 5, C) (A, 12, C)"],
+        ["3", "(B, 5, C)", "(A, 10, C)"],
+        ["4", "(A, 10, C)", ""]]
+    assert not show(LESSONS / "bellman-ford.lab").find("#dijkstra").is_displayed()
+
+
+def test_an_lsa_is_seen_to_flood_hop_by_hop(show):
+    page = show(LESSONS / "race-ospf.lab")
+    page.press(Keys.PAGE_DOWN)
+    for teller, hearer in zip("AFED", "FEDC"):
+        page.press(Keys.ARROW_RIGHT)
+        assert f"{hearer} gets A's new LSA from {teller}." in page.each("#news li")
+        assert "A" in page.each(".packet:not(.routine)")

@@ -196,8 +196,22 @@ class NetworkMap {
       const {x, y} = at((progress * legs.length - leg) * reach, telling ? 24 : 9);
       return svg("g", {class: telling ? "packet" : "packet routine",
         transform: `translate(${x} ${y})`}, svg("circle", {r: telling ? 14 : 5}),
-      svg("text", {}, telling && offer !== undefined ? distanceText(offer) : ""));
+      svg("text", {}, telling ? this.captionOf(message, offer, to) : ""));
     });
+  }
+
+  /**
+   * The distance offered; or whose LSA it is, or how many there are.
+   * @param {Message} message @param {number | undefined} offer @param {number} receiver
+   */
+  captionOf(message, offer, receiver) {
+    const makers = sortedOnce((this.replay.tidings.get(message) || [])
+      .filter(({to}) => to === receiver).map(({maker}) => maker));
+    if (offer !== undefined) {
+      return distanceText(offer);
+    }
+    return makers.length === 1 ? [...this.replay.names[makers[0]]].slice(0, 2).join("")
+      : `×${makers.length}`;
   }
 
   /** @param {Timeline} timeline @param {number} position */

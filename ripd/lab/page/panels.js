@@ -54,6 +54,10 @@ function showNews({timeline, time}) {
     ...changes.filter(route => route.at === stop).map(route => about(route,
       `: ${route.before ? `${routeText(replay, route.before)} → ` : ""}${
         routeText(replay, route)}, because ${causeText(replay, route, destination)}.`)),
+    ...(replay.arrivals.get(stop) || []).flatMap(message =>
+      (replay.tidings.get(message) || []).map(({to, maker}) =>
+        html("li", {}, html("b", {}, replay.names[to]),
+          ` gets ${replay.names[maker]}'s new LSA from ${replay.names[message.from]}.`))),
     ...changes.filter(route => route.forgottenAt === stop && timeline.isForgotten(route))
       .map(route => about(route, " forgets the lost route: its garbage timer has run out."))];
   const rest = items.length > MOST_NEWS ? `… and ${items.length - MOST_NEWS} more.`

@@ -137,7 +137,7 @@ class Player {
         looping: replay.loopingHops(timeline.destination, time)};
       this.shownMoment = moment;
       this.map.showRoutes(view);
-      [showNews, showTable, showLoop, showPresentEvent].forEach(panel => panel(view));
+      [showNews, showTable, showDijkstra, showLoop, showPresentEvent].forEach(panel => panel(view));
     }
   }
 }
@@ -149,6 +149,10 @@ function start() {
   byId("title").textContent = title;
   byId("notice").hidden = complete;
   byId("notice").textContent = `The run was too large; this page ends at ${clockText(end)}.`;
+  if (replay.summary.link_state) {
+    byId("message-key").replaceChildren(html("span", {class: "key message"}, "A"),
+      "a new LSA, with its maker");
+  }
   return new Player(replay);
 }
 

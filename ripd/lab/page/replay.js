@@ -9,18 +9,20 @@
  * @typedef {{at_s: number, event: string, converged_s: number | null, loop_s: number,
  *            packets: number}} Phase
  * @typedef {{title: string, end: number, complete: boolean, routers: string[],
- *            links: Link[], events: Phase[], actions: Action[]}} Summary
+ *            links: Link[], events: Phase[], actions: Action[], link_state: boolean}} Summary
  * @typedef {[router: number, link: number]} Hop
  * @typedef {[at: number, router: number, destination: number, distance: number, hops: Hop[],
  *            forgottenAt: number, cause: string]} RecordedChange
  * @typedef {[sent: number, from: number, link: number,
  *            destinationsAndDistances: number[], receivers: number[]]} RecordedMessage
- * @typedef {{summary: Summary, changes: RecordedChange[], messages: RecordedMessage[]}} Recording
+ * @typedef {{summary: Summary, changes: RecordedChange[], messages: RecordedMessage[],
+ *            trees: Tree[]}} Recording
  *
  * @typedef {{at: number, router: number, distance: number, hops: Hop[], forgottenAt: number,
  *            cause: string, before?: Route}} Route
  * @typedef {{sent: number, arrives: number, from: number, link: number,
  *            entries: number[], receivers: number[]}} Message
+ * @typedef {{to: number, maker: number}} Tiding  An LSA that is new to one receiver.
  * @typedef {{cost: number, cut: boolean, silent: boolean}} LinkState
  */
 
@@ -80,9 +82,34 @@ class Replay {
     /** @type {Map<number, Message[]>} By the time at which they arrive. */
     this.arrivals = new Map(this.messages.map(message => [message.arrives, []]));
     this.messages.forEach(message => (this.arrivals.get(message.arrives) || []).push(message));
+    this.trees = recording.trees;
+    this.tidings = this.findTidings();
     /** Every moment at which a table or the network changes, in order. */
     this.moments = sortedOnce([...this.summary.actions.map(action => action.at),
+      ...this.trees.map(([at]) => at), ...[...this.tidings.keys()].map(({arrives}) => arrives),
       ...recording.changes.flatMap(([at, , , , , forgottenAt]) => [at, forgottenAt])]);
+  }
+
+  /** In a link-state protocol an entry is an LSA: its maker, and a number for that instance. */
+  findTidings() {
+    /** @type {Map<Message, Tiding[]>} */
+    const tidings = new Map();
+    /** @type {Set<string>} */
+    const known = new Set();
+    const messages = this.summary.link_state ? [...this.messages] : [];
+    for (const message of messages.sort((a, b) => a.arrives - b.arrives)) {
+      for (let i = 0; i < message.entries.length; i += 2) {
+        const [maker, instance] = message.entries.slice(i, i + 2);
+        for (const to of message.receivers) {
+          const fact = `${to} ${maker} ${instance}`;
+          if (to !== maker && !known.has(fact)) {
+            known.add(fact);
+            tidings.set(message, [...tidings.get(message) || [], {to, maker}]);
+          }
+        }
+      }
+    }
+    return tidings;
   }
 
   /**

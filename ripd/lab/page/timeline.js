@@ -8,7 +8,8 @@
 
 /**
  * @typedef {{message: Message, offer: number | undefined, heeded: number[], start: number,
- *            end: number}} Flight  `heeded` are the receivers whose route it changes.
+ *            end: number}} Flight  `heeded` are the receivers whose route it changes, or to
+ *            whom it brings a new LSA.
  */
 
 const TELLING_FLIGHT = 1.1; // seconds of playing
@@ -35,11 +36,13 @@ class Timeline {
     const {actions, end} = replay.summary;
     /** Where stepping stops. */
     this.stops = sortedOnce([0, end, ...actions.map(action => action.at),
+      ...[...replay.tidings.keys()].map(message => message.arrives),
       ...this.changes.flatMap(route => this.isForgotten(route) ? [route.at, route.forgottenAt]
         : [route.at])]).filter(time => time <= end);
 
     const flights = replay.messages.map(message => this.flightOf(message))
-      .filter(flight => flight.offer !== undefined || flight.message.entries.length === 0);
+      .filter(flight => flight.offer !== undefined || flight.message.entries.length === 0 ||
+        replay.summary.link_state);
     const telling = flights.filter(flight => flight.heeded.length > 0).map(f => f.message);
     this.times = sortedOnce([...this.stops, ...telling.map(message => message.sent)]);
     this.positions = this.stretch(telling);
@@ -64,6 +67,10 @@ class Timeline {
   /** @param {Message} message @returns {Flight} */
   flightOf(message) {
     const {replay, destination} = this;
+    if (replay.summary.link_state) {
+      const told = (replay.tidings.get(message) || []).map(({to}) => to);
+      return {message, offer: undefined, heeded: told, start: 0, end: 0};
+    }
     const offer = offerIn(message, destination);
     const heeded = message.receivers.filter(router => {
       const route = replay.routeAt(router, destination, message.arrives);
