@@ -12,7 +12,7 @@
 
 static const char help[] =
     "Usage: ripd [OPTION...] [INTERFACE...]\n"
-    "Exchanges routes by RIP and installs them in the kernel. It stays in the foreground.\n"
+    "Exchanges routes by RIP or OSPF, installs them in the kernel, and stays in the foreground.\n"
     "\n"
     "  INTERFACE          run RIP there: short for -e 'rip interface INTERFACE'\n"
     "  -c FILE            read this configuration; with no -c, -e or INTERFACE, " DEFAULT_FILE "\n"
