@@ -12,7 +12,6 @@ foreach(kind unit sim memory)
     target_link_libraries(${kind}_tests PRIVATE test_support)
     add_test(NAME ${kind} COMMAND ${kind}_tests)
 endforeach()
-target_link_options(sim_tests PRIVATE -Wl,--wrap=malloc,--wrap=realloc) # see test_ospf_memory.c
 
 foreach(name malloc calloc realloc free pool_take index_insert
         router_new router_run router_receive router_configure router_stop

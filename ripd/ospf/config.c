@@ -49,6 +49,7 @@ static void parse_neighbor(void *target, struct parser *parser) {
     if (!prefix_is_routable(&host)) {
         parser_fail(parser, "no router can have this address; give the neighbour's own");
     }
+    parser_limit(parser, "neighbours", config->neighbors.count, PARSER_MAX_SEARCHED);
     PARSER_KEEP(parser, &config->neighbors, addr_to_u32(&address));
 }
 
@@ -66,6 +67,8 @@ static void parse_area(void *target, struct parser *parser) {
     static const char *const words[] = {"stub", "range"};
     struct ospf_config *config = target;
     uint32_t area = ospf_parse_id(parser, "the area", true);
+    parser_limit(parser, "area statements", config->ranges.count + config->stubs.count,
+                 PARSER_MAX_SEARCHED);
     if (PARSER_CHOOSE(parser, "a property of an area", words) == RANGE) {
         struct ospf_range range = {.area = area, .prefix = parse_destination(parser)};
         range.hidden = parser_accept(parser, "hidden");

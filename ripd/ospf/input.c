@@ -82,18 +82,17 @@ static void dispatch(struct ospf_input *input) {
         void (*receive)(struct ospf_input *input);
         enum ospf_neighbor_state least;
     } readers[] = {
-        [OSPF_HELLO] = {ospf_receive_hello, OSPF_DOWN},
-        [OSPF_DESCRIPTION] = {ospf_receive_description, OSPF_INIT},
-        [OSPF_REQUEST] = {ospf_receive_request, OSPF_EXCHANGE},
-        [OSPF_UPDATE] = {ospf_receive_update, OSPF_EXCHANGE},
-        [OSPF_ACK] = {ospf_receive_ack, OSPF_EXCHANGE},
+        /* by type */
+        {ospf_receive_hello, OSPF_DOWN},       {ospf_receive_description, OSPF_INIT},
+        {ospf_receive_request, OSPF_EXCHANGE}, {ospf_receive_update, OSPF_EXCHANGE},
+        {ospf_receive_ack, OSPF_EXCHANGE},
     };
     const struct ospf_neighbor *neighbor = input->neighbor;
     bool known = neighbor && neighbor->id == input->packet.router;
-    if ((known ? neighbor->state : OSPF_DOWN) < readers[input->packet.type].least) {
+    if ((known ? neighbor->state : OSPF_DOWN) < readers[input->packet.type - OSPF_HELLO].least) {
         ospf_refuse(input, REFUSED_NOT_ADJACENT, "%s", "");
     } else {
-        readers[input->packet.type].receive(input);
+        readers[input->packet.type - OSPF_HELLO].receive(input);
     }
 }
 

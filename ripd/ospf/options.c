@@ -139,6 +139,7 @@ void ospf_parse_interface(void *target, struct parser *parser) {
     struct ospf_rule rule = {.pattern = link_pattern_parse(parser, IPV4)};
     parse_options(&rule, parser, COUNT(options), !may_have_area(config, &rule.pattern));
     check_timers(config, &rule, parser);
+    parser_limit(parser, "interface statements", config->interfaces.count, PARSER_MAX_SEARCHED);
     PARSER_KEEP(parser, &config->interfaces, rule);
 }
 
@@ -153,6 +154,7 @@ void ospf_parse_virtual_link(void *target, struct parser *parser) {
     }
     parse_options(&rule, parser, COST, true);
     check_timers(config, &rule, parser);
+    parser_limit(parser, "virtual links", config->virtual_links.count, PARSER_MAX_SEARCHED);
     PARSER_KEEP(parser, &config->virtual_links, rule);
 }
 

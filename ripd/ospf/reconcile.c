@@ -140,7 +140,8 @@ static bool is_listed(const struct ospf_interface *interface, uint32_t address) 
 
 static void reconcile_neighbors(struct ospf_interface *interface) {
     VEC_EACH (const uint32_t, address, &interface->ospf->config->neighbors) {
-        if (is_listed(interface, *address) && !ospf_find_neighbor(interface, 0, *address)) {
+        if (is_listed(interface, *address) && !ospf_find_neighbor(interface, 0, *address) &&
+            ospf_count_neighbors(interface, OSPF_DOWN) < OSPF_MAX_NEIGHBORS) {
             struct ospf_neighbor *neighbor = ospf_add_neighbor(interface, *address);
             if (neighbor) {
                 ospf_neighbor_event(neighbor, OSPF_START, NULL);

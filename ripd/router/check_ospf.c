@@ -1,4 +1,6 @@
 /* Findings about OSPF: what keeps a neighbour from becoming adjacent. */
+#include <errno.h>
+
 #include "base/text.h"
 #include "router/checks.h"
 
@@ -128,7 +130,10 @@ static void check_down(struct findings *findings, const struct ospf_interface *i
     } else if (interface->listen_error && interface->link->info.running) {
         finding_add(findings, SEVERITY_ERROR, "interface-down", subject.text, "%s: %s",
                     interface->idle, strerror(interface->listen_error));
-        finding_fix(findings, "restart ripd with the capability CAP_NET_RAW");
+        finding_fix(findings, "restart ripd with %s",
+                    interface->listen_error == EMFILE
+                        ? "more descriptors (ulimit -n, or LimitNOFILE in systemd)"
+                        : "the capability CAP_NET_RAW");
     } else {
         report_idle_link(findings, is_named(interface) ? SEVERITY_WARNING : SEVERITY_NOTE,
                          subject.text, &interface->link->info, IPV4, interface->idle);

@@ -49,7 +49,7 @@ static void configure_port(struct buffer *text, const struct port *port) {
     }
 }
 
-static void apply(size_t number, void (*how)(size_t, const char *)) {
+void atlas_apply(size_t number, void (*how)(size_t, const char *)) {
     struct buffer text = {0};
     buffer_printf(&text, "ospf router-id %zu\nospf ecmp 64\nospf interface lan area %u passive\n",
                   number + 1, atlas.nodes[number].lan_area);
@@ -64,7 +64,7 @@ static void apply(size_t number, void (*how)(size_t, const char *)) {
 }
 
 void atlas_start(size_t number) {
-    apply(number, start);
+    atlas_apply(number, start);
 }
 
 void atlas_start_all(void) {
@@ -75,7 +75,7 @@ void atlas_start_all(void) {
 
 void atlas_reload(size_t number) {
     if (node(number)->router) {
-        apply(number, reload);
+        atlas_apply(number, reload);
     }
 }
 
@@ -166,7 +166,7 @@ static bool route_is_right(size_t number, const struct prefix *lan, const uint32
 bool atlas_tables_are_right(struct label *complaint) {
     size_t count = world.network->node_count;
     for (size_t target = 0; target<count; target += count> 100 ? count / MOST_TARGETS : 1) {
-        uint32_t distance[MESH_MAX_NODES];
+        uint32_t distance[MESH_MAX_NODES] = {0};
         struct prefix lan = mesh_lan(target);
         find_distances(target, distance);
         for (size_t i = 0; i < count; i++) {

@@ -31,6 +31,7 @@ void atlas_say(size_t node, const char *statements);
 void atlas_start(size_t node);
 void atlas_start_all(void);
 void atlas_reload(size_t node);
+void atlas_apply(size_t node, void (*how)(size_t node, const char *config));
 
 static inline struct ospf *ospf_at(size_t number) {
     return &network_router(node(number))->ospf;
