@@ -70,8 +70,9 @@ static void warn_if_idle(struct daemon *daemon) {
     }
 }
 
-static struct config *if_permitted(struct config *config, struct complaints *complaints) {
-    if (config && ospf_config_runs(&config->ospf) && !privileges_allow_ospf()) {
+static struct config *if_permitted(const struct daemon *daemon, struct config *config,
+                                   struct complaints *complaints) {
+    if (config && ospf_config_runs(&config->ospf) && !daemon->may_run_ospf) {
         buffer_puts(&complaints->text, "OSPF needs the capability CAP_NET_RAW, which this process "
                                        "does not have; restart ripd instead\n");
         config_free(config);
@@ -88,7 +89,7 @@ static struct config *load_again(struct daemon *daemon, struct complaints *compl
     } else if (file && stat(file, &status) == 0 && S_ISFIFO(status.st_mode)) {
         buffer_puts(&complaints->text, "the configuration came from a pipe; restart instead\n");
     } else {
-        return if_permitted(options_load_config(daemon->options, complaints), complaints);
+        return if_permitted(daemon, options_load_config(daemon->options, complaints), complaints);
     }
     return NULL;
 }
@@ -209,6 +210,7 @@ static bool start(struct daemon *daemon) {
         !privileges_drop(&identity, ospf_config_runs(&daemon->router->config->ospf))) {
         return false;
     }
+    daemon->may_run_ospf = privileges_allow_ospf(); /* the system-call filter bars asking later */
     if (daemon->options->user && !confine(daemon)) {
         return false;
     }

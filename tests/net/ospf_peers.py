@@ -112,8 +112,11 @@ class BirdRouter(OspfRouter):
             f"ipv4 {{ import all; export {'all' if extra else 'none'}; }};\n{body} }}\n")
 
     def claims_designated(self):
-        return "State: DR\n" in self.node.run("birdc", "-s", self.daemon.directory / "ctl",
-                                              'show ospf interface "eth0"', check=False).stdout
+        return "State: DR\n" in self.ask('show ospf interface "eth0"')
+
+    def ask(self, command):
+        return self.node.run("birdc", "-s", self.daemon.directory / "ctl", command,
+                             check=False).stdout
 
     def database(self, area="0.0.0.0"):
         found, scope = set(), None

@@ -32,6 +32,8 @@ def test_a_tunnel_appears_late_with_a_small_mtu_and_is_made_anew(net):
 
         tunnel.a.delete()
         wait_equal(lambda: ours.daemon.metric(bird.lan), None)
+        # Or BIRD would not miss its kernel route until its next scan, a minute later.
+        wait_for(lambda: "not found" in bird.ask(f"show route {ours.lan}"))
 
 
 def test_an_lsa_of_many_fragments_crosses_and_the_cost_follows_the_speed(net):
