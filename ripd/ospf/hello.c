@@ -158,6 +158,7 @@ void ospf_receive_hello(struct ospf_input *input) {
     if (hello.lists_us) {
         ospf_neighbor_event(neighbor, OSPF_TWO_WAY_RECEIVED, NULL);
         note_ballot(neighbor, &old);
+        ospf_watch_neighbor(neighbor); /* in case memory or a port was lacking before */
     } else {
         ospf_neighbor_event(neighbor, OSPF_ONE_WAY_RECEIVED, "its hellos no longer list us");
     }

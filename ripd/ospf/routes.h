@@ -76,5 +76,6 @@ struct ospf_vertex {
 /* Called after each step, with the vertex just confirmed and all that are known, less the root. */
 typedef void ospf_watcher(void *self, const struct ospf_vertex *latest, struct index *vertices);
 
-/* Runs Dijkstra's algorithm on an area, only to be watched. `latest` is NULL in the first step. */
-void ospf_trace(struct ospf_area *area, ospf_watcher *watch, void *self);
+/* Runs Dijkstra's algorithm on an area, only to be watched. `latest` is NULL in the first step.
+ * Returns false if memory ran out. */
+bool ospf_trace(struct ospf_area *area, ospf_watcher *watch, void *self);

@@ -178,8 +178,9 @@ void ospf_grow_tree(struct ospf_area *area, struct ospf_routes *routes) {
     grow(area, routes, NULL, NULL);
 }
 
-void ospf_trace(struct ospf_area *area, ospf_watcher *watch, void *self) {
+bool ospf_trace(struct ospf_area *area, ospf_watcher *watch, void *self) {
     struct ospf_routes routes = ospf_no_routes(area->ospf->config->ecmp);
     grow(area, &routes, watch, self);
     ospf_free_routes(&routes);
+    return !routes.failed;
 }

@@ -58,7 +58,9 @@ struct ospf_offer {
     struct verdict verdict;
 };
 typedef void ospf_listener(void *self, const struct prefix *prefix, const struct ospf_offer *offer);
-void explain_ospf_offers(struct ospf *ospf, const struct prefix *prefix, ospf_listener *listener,
+
+/* Returns false if memory ran out. */
+bool explain_ospf_offers(struct ospf *ospf, const struct prefix *prefix, ospf_listener *listener,
                          void *self);
 
 /* Whether we bring the prefix into OSPF, or what denies it. Returns whether it said anything. */

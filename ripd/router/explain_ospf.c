@@ -9,6 +9,7 @@ struct hearing {
     const struct prefix *prefix;
     uint32_t area;
     VEC(const struct ospf_lsa *) reached;
+    bool failed;
     ospf_listener *tell;
     void *self;
 };
@@ -86,8 +87,8 @@ static void watch_tree(void *self, const struct ospf_vertex *latest, struct inde
     (void)vertices;
     struct hearing *hearing = self;
     uint32_t cost;
-    if (latest && has_network(latest->lsa, hearing->prefix, &cost) &&
-        VEC_PUSH(&hearing->reached, latest->lsa)) {
+    if (latest && has_network(latest->lsa, hearing->prefix, &cost)) {
+        hearing->failed |= !VEC_PUSH(&hearing->reached, latest->lsa);
         struct ospf_choice way = {.metric = latest->cost + cost, .area = hearing->area};
         if (latest->hops) {
             way.hops[way.hop_count++] = latest->hops->at[0];
@@ -122,21 +123,23 @@ static void hear_span(struct hearing *hearing, struct ospf_span span) {
     }
 }
 
-void explain_ospf_offers(struct ospf *ospf, const struct prefix *prefix, ospf_listener *listener,
+bool explain_ospf_offers(struct ospf *ospf, const struct prefix *prefix, ospf_listener *listener,
                          void *self) {
     struct hearing hearing = {.ospf = ospf, .prefix = prefix, .tell = listener, .self = self};
     if (prefix->addr.family != IPV4) {
-        return;
+        return true;
     }
     EACH_AREA (area, ospf) {
         hearing.area = area->id;
-        ospf_trace(area, watch_tree, &hearing);
+        bool traced = ospf_trace(area, watch_tree, &hearing);
+        hearing.failed |= !traced;
         hear_span(&hearing, ospf_all(OSPF_ROUTER_LSA, area->id));
         hear_span(&hearing, ospf_all(OSPF_NETWORK_LSA, area->id));
         hear_span(&hearing, ospf_about(OSPF_SUMMARY_LSA, area->id, prefix));
     }
     hear_span(&hearing, ospf_about(OSPF_EXTERNAL_LSA, 0, prefix));
     VEC_FREE(&hearing.reached);
+    return !hearing.failed;
 }
 
 bool report_ospf_import(struct report *report, struct ospf *ospf, const struct prefix *prefix) {

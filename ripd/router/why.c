@@ -170,7 +170,8 @@ static void tell_ospf_offer(void *self, const struct prefix *prefix,
 
 static void tell_offers_of(struct inquiry *inquiry, const struct prefix *prefix) {
     struct rip *rip = inquiry->rip;
-    explain_ospf_offers(&inquiry->router->ospf, prefix, tell_ospf_offer, inquiry);
+    inquiry->report->out->failed |=
+        !explain_ospf_offers(&inquiry->router->ospf, prefix, tell_ospf_offer, inquiry);
     const struct rip_route *route = rip_route_of(table_find(&rip->table, prefix));
     for (const struct rip_path *path = route ? route->paths : NULL; path; path = path->next) {
         struct verdict verdict = explain_path(rip, route, path);
