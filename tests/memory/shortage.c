@@ -11,7 +11,14 @@ void shortage_plan(size_t first, size_t length) {
 }
 
 static bool fails(void) {
-    return shortage.exposed && ++shortage.seen >= shortage.first && shortage.seen <= shortage.last;
+    if (!shortage.exposed) {
+        return false;
+    }
+    shortage.seen++;
+    if (shortage.watch) {
+        shortage.watch();
+    }
+    return shortage.seen >= shortage.first && shortage.seen <= shortage.last;
 }
 
 static void *counted(void *block) {

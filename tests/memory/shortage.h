@@ -4,16 +4,22 @@
 #include "support/world.h"
 
 struct shortage {
-    bool exposed;       /* allocations are counted, and may fail, only while this is set */
-    size_t seen;        /* so far */
-    size_t first, last; /* those that fail, counting from 1 */
-    long blocks;        /* allocated and not yet freed, exposed or not */
+    bool exposed;        /* allocations are counted, and may fail, only while this is set */
+    size_t seen;         /* so far */
+    size_t first, last;  /* those that fail, counting from 1 */
+    void (*watch)(void); /* if set, it is called at each of them */
+    long blocks;         /* allocated and not yet freed, exposed or not */
 };
 
 extern struct shortage shortage;
 
 /* Starts counting afresh. With a `first` of 0, nothing fails. */
 void shortage_plan(size_t first, size_t length);
+
+/* Otherwise the long tests try a sample of the allocations. */
+static inline bool shortage_is_thorough(void) {
+    return getenv("RIPD_THOROUGH") != NULL;
+}
 
 static inline bool shortage_has_struck(void) {
     return shortage.first > 0 && shortage.seen >= shortage.first;

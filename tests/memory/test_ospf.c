@@ -51,7 +51,8 @@ TEST_EACH(ospf_recovers_from_failed_allocations, 2) {
     live_through_it();
     size_t allocations = shortage.seen;
     ck_assert_uint_gt(allocations, 100);
-    for (size_t first = 1; first <= allocations; first += round ? 17 : 3) {
+    size_t stride = (size_t)(round ? 17 : 3) * (shortage_is_thorough() ? 1 : 5);
+    for (size_t first = 1; first <= allocations; first += stride) {
         world_begin(0, 1, true);
         long blocks = shortage.blocks;
         shortage_plan(first, round ? 20 : 1);

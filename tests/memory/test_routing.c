@@ -1,14 +1,43 @@
 /* Whichever allocations fail, every router soon has the table that it would have had anyway. */
+#include <execinfo.h>
 #include <stdio.h>
 
 #include "memory/story.h"
+#include "support/atlas.h"
+
+/* Most allocations repeat an earlier one, as in each run of Dijkstra's algorithm. Unless
+ * RIPD_THOROUGH is set, only a chapter's first to come by each chain of calls is made to fail, and
+ * the story ends with that chapter. */
+static struct trial {
+    size_t allocation;
+    void *callers[10];
+} trials[10000];
+static size_t trial_count, chapter_start;
+
+static void plan_trial(void) {
+    struct trial fresh = {.allocation = shortage.seen};
+    backtrace(fresh.callers, COUNT(fresh.callers));
+    for (size_t i = shortage_is_thorough() ? trial_count : chapter_start; i < trial_count; i++) {
+        if (memcmp(trials[i].callers, fresh.callers, sizeof fresh.callers) == 0) {
+            return;
+        }
+    }
+    REQUIRE(trial_count < COUNT(trials), "the story is too long");
+    trials[trial_count++] = fresh;
+}
+
+static const char *any_route_at(size_t number, const char *prefix) {
+    const struct router *router = node(number)->router;
+    return (router && router->config->ospf.interfaces.count > 0 ? ospf_route_at : route_at)(number,
+                                                                                            prefix);
+}
 
 static void describe_tables(struct buffer *out) {
     buffer_clear(out);
     INDEX_EACH (struct prefix, prefix, &world.network->destinations) {
         struct label name = prefix_label(prefix);
         for (size_t number = 0; number < world.network->node_count; number++) {
-            const char *route = route_at(number, name.text);
+            const char *route = any_route_at(number, name.text);
             if (strcmp(route, "none") != 0) {
                 buffer_printf(out, "node %zu: %s %s\n", number, name.text, route);
             }
@@ -24,7 +53,7 @@ static void describe_tables(struct buffer *out) {
 static void tell_undisturbed(const struct chapter *chapter, struct buffer *tables) {
     story_tell(chapter);
     for (size_t i = 0; i < COUNT(chapter->ends_with) && chapter->ends_with[i].prefix; i++) {
-        ck_assert_str_eq(route_at(chapter->ends_with[i].node, chapter->ends_with[i].prefix),
+        ck_assert_str_eq(any_route_at(chapter->ends_with[i].node, chapter->ends_with[i].prefix),
                          chapter->ends_with[i].route);
     }
     describe_tables(tables);
@@ -43,16 +72,19 @@ static void require_same(const struct buffer *seen, const struct buffer *wanted,
             b);
 }
 
-static void tell_disturbed(const struct buffer *wanted) {
+static void tell_disturbed(const struct story *story, const struct buffer *wanted) {
     world_begin(0, 1, true);
     long blocks = shortage.blocks;
     struct buffer tables = {0};
-    story_begin();
-    for (size_t i = 0; i < story_length; i++) {
-        story_tell(&story[i]);
+    story_begin(story);
+    for (size_t i = 0; i < story->length; i++) {
+        story_tell(&story->chapters[i]);
         if (shortage_has_struck()) {
             describe_tables(&tables);
-            require_same(&tables, &wanted[i], story[i].name);
+            require_same(&tables, &wanted[i], story->chapters[i].name);
+            if (!shortage_is_thorough()) {
+                break;
+            }
         }
     }
     REQUIRE(shortage_has_struck(), "the story never came to allocation %zu", shortage.first);
@@ -61,29 +93,39 @@ static void tell_disturbed(const struct buffer *wanted) {
     REQUIRE(shortage.blocks == blocks, "the failure of allocation %zu leaks", shortage.first);
 }
 
-static void fail_each_in_turn(size_t length, size_t stride) {
-    struct buffer *wanted = calloc(story_length, sizeof *wanted);
-    story_begin();
-    for (size_t i = 0; i < story_length; i++) {
-        tell_undisturbed(&story[i], &wanted[i]);
+static void fail_each_in_turn(const struct story *story, size_t length, size_t stride) {
+    struct buffer *wanted = calloc(story->length, sizeof *wanted);
+    story_begin(story);
+    shortage.watch = plan_trial;
+    for (size_t i = 0; i < story->length; i++) {
+        chapter_start = trial_count;
+        tell_undisturbed(&story->chapters[i], &wanted[i]);
     }
-    size_t allocations = shortage.seen;
-    ck_assert_uint_gt(allocations, 100);
-    for (size_t first = 1; first <= allocations; first += stride) {
-        shortage_plan(first, length);
-        tell_disturbed(wanted);
+    shortage.watch = NULL;
+    printf("%s: %zu allocations, %zu chosen\n", story->name, shortage.seen, trial_count);
+    ck_assert_uint_gt(trial_count, 50);
+    for (size_t i = 0; i < trial_count; i += stride) {
+        shortage_plan(trials[i].allocation, length);
+        tell_disturbed(story, wanted);
     }
-    printf("routing: %zu allocations\n", allocations);
-    for (size_t i = 0; i < story_length; i++) {
+    for (size_t i = 0; i < story->length; i++) {
         buffer_free(&wanted[i]);
     }
     free(wanted);
 }
 
-TEST(routing_recovers_from_any_failed_allocation) {
-    fail_each_in_turn(1, 1);
+TEST(rip_recovers_from_any_failed_allocation) {
+    fail_each_in_turn(&rip_story, 1, 1);
 }
 
-TEST(routing_recovers_from_twenty_failed_allocations_in_a_row) {
-    fail_each_in_turn(20, 5);
+TEST(rip_recovers_from_twenty_failed_allocations_in_a_row) {
+    fail_each_in_turn(&rip_story, 20, 5);
+}
+
+TEST(ospf_recovers_from_any_failed_allocation) {
+    fail_each_in_turn(&ospf_story, 1, 1);
+}
+
+TEST(ospf_recovers_from_twenty_failed_allocations_in_a_row) {
+    fail_each_in_turn(&ospf_story, 20, 5);
 }

@@ -4,6 +4,8 @@
 #include "memory/story.h"
 #include "router/view.h"
 
+static const struct story *const stories[] = {&rip_story, &ospf_story};
+
 /* Returns NULL if it is refused. */
 static struct config *read_exposed(const char *text) {
     struct complaints complaints = {0};
@@ -23,8 +25,8 @@ static struct config *read_exposed(const char *text) {
     return config;
 }
 
-TEST(a_configuration_is_refused_after_any_failed_allocation) {
-    struct config *whole = read_exposed(story_config);
+TEST_EACH(a_configuration_is_refused_after_any_failed_allocation, COUNT(stories)) {
+    struct config *whole = read_exposed(stories[round]->config);
     ck_assert_ptr_nonnull(whole);
     config_free(whole);
     size_t allocations = shortage.seen;
@@ -32,7 +34,8 @@ TEST(a_configuration_is_refused_after_any_failed_allocation) {
     for (size_t first = 1; first <= allocations; first++) {
         long blocks = shortage.blocks;
         shortage_plan(first, 1);
-        REQUIRE(!read_exposed(story_config), "the failure of allocation %zu went unseen", first);
+        REQUIRE(!read_exposed(stories[round]->config), "the failure of allocation %zu went unseen",
+                first);
         REQUIRE(shortage.blocks == blocks, "the failure of allocation %zu leaks", first);
     }
     printf("configuration: %zu allocations\n", allocations);
@@ -69,14 +72,25 @@ static size_t fail_each_in_answer(const char *format, const char *question) {
     }
 }
 
-TEST(an_answer_is_whole_or_marked_as_failed_after_any_failed_allocation) {
-    static const char *const questions[] = {
-        "show routes", "show neighbors", "show interfaces", "show counters",  "show status",
-        "show config", "doctor",         "why 10.11.0.1",   "why 172.20.0.1", "why 2001:db8:3::1"};
-    story_begin();
-    story_tell(&story[0]);
-    reload(1, "rip interface eth*"); /* without the key, to give the doctor something to say */
-    run_for(SECOND);
+TEST_EACH(an_answer_is_whole_or_marked_as_failed_after_any_failed_allocation, COUNT(stories)) {
+    static const char *const questions[] = {"show routes",
+                                            "show neighbors",
+                                            "show interfaces",
+                                            "show counters",
+                                            "show status",
+                                            "show config",
+                                            "doctor",
+                                            "why 10.11.0.1",
+                                            "why 172.20.0.1",
+                                            "why 2001:db8:3::1",
+                                            "show ospf neighbors",
+                                            "show ospf interfaces",
+                                            "show ospf database"};
+    story_begin(stories[round]);
+    story_tell(stories[round]->chapters);
+    /* Without the key, to give the doctor something to say. */
+    reload(1, "rip interface eth*\nospf interface eth* area 0 hello 3");
+    run_for(5 * SECOND);
     assert_contains(ask(0, "doctor"), "auth-missing");
     size_t allocations = fail_each_in_answer("text", "metrics");
     for (size_t i = 0; i < COUNT(questions); i++) {

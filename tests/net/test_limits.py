@@ -51,12 +51,16 @@ def test_a_configuration_may_reach_each_limit_but_not_pass_it(tmp_path, fitting,
     ("rip query-from {prefix}", 100_000), ("rip summary {prefix}", 10_000),
     ("rip neighbor {address}", 10_000), ("rip interface tun{n}", 10_000),
     ("key k{n} id 1 algorithm md5 secret sesame", 10_000),
+    ("ospf announce {prefix}", 100_000), ("ospf neighbor {address}", 10_000),
+    ("ospf interface tun{n} area 0", 10_000), ("ospf area 0 range {prefix}", 10_000),
+    ("ospf virtual-link {address} area 1", 10_000),
 ])
 def test_it_routes_and_reloads_with_the_most_statements_of_each_kind(branch, statement, most):
     ripd = branch.ripd
     ripd.command = capped()
     statements = numbered(statement, most + 1)
-    branch.start(*statements[:most - 3])  # which adds three
+    ospf = ["ospf interface eth0 area 0", "ospf interface eth1 area 1"] * ("ospf" in statement)
+    branch.start(*ospf, *statements[:most - 5])  # which adds three more
     branch.learn()
     ripd.ctl("reload")
 

@@ -1,11 +1,16 @@
 /* The limits of docs/reliability.md that need no real daemon. */
+#include "ospf/packet.h"
 #include "support/site.h"
 
-/* A packet to the router from the nth address of 172.16.0.0/16, with no time passing. */
+static struct addr nth_address(uint32_t n) {
+    return ip(label_printf("172.16.%u.%u", n / 250 + 1, n % 250 + 1).text);
+}
+
+/* A packet to the router, with no time passing. */
 static void send_from(uint32_t n, uint16_t port, const char *hex) {
     uint8_t bytes[RIP_MAX_PACKET];
     struct datagram datagram = datagram_from(site.a, IPV4);
-    datagram.source = ip(label_printf("172.16.%u.%u", n / 250 + 1, n % 250 + 1).text);
+    datagram.source = nth_address(n);
     datagram.source_port = port;
     datagram.bytes = bytes;
     datagram.size = unhex(hex, bytes);
@@ -87,4 +92,32 @@ TEST(the_log_takes_250_lines_at_once_and_then_five_a_second_and_counts_the_rest)
         ck_assert_uint_eq(count_in_log("\n"), second == 0 ? 250 : 5);
     }
     assert_contains(buffer_text(&world.log), "(and 750 earlier lines left out)");
+}
+
+static void say_hello(uint32_t n) {
+    uint8_t bytes[100];
+    size_t body = unhex("ffff0000 000a 02 01 00000028 00000000 00000000", bytes + OSPF_HEADER_SIZE);
+    struct ospf_packet hello = {
+        .type = OSPF_HELLO, .router = n + 1, .size = OSPF_HEADER_SIZE + body};
+    network_send(site.a, &(struct datagram){.service = SERVICE_OSPF,
+                                            .source = nth_address(n),
+                                            .destination = addr_from_u32(OSPF_ALL_ROUTERS),
+                                            .hop_limit = 1,
+                                            .bytes = bytes,
+                                            .size = ospf_seal_packet(bytes, &hello, NULL)});
+}
+
+TEST(a_link_takes_256_ospf_neighbours) {
+    begin_on_a_large_subnet();
+    set_address(site.eth0, "10.1.0.1/24", ADDRESS_GONE);
+    site_reload("ospf interface 172.16.0.0/16 area 0");
+    for (uint32_t n = 0; n < 256; n++) {
+        say_hello(n);
+    }
+    run_for(30 * SECOND);
+    ck_assert_uint_eq(refusals_at(0, REFUSED_TOO_MANY_NEIGHBORS), 0);
+
+    say_hello(256);
+    run_for(MOMENT);
+    ck_assert_uint_eq(count_in_log("limit of neighbours (the limit is 256)"), 1);
 }
