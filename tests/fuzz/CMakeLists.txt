@@ -13,7 +13,7 @@ target_link_libraries(fuzz_support PUBLIC ctl lab PkgConfig::JANSSON)
 target_compile_options(fuzz_support PRIVATE -fno-sanitize=fuzzer-no-link)
 
 # Tracing comparisons finds a format's magic numbers, but anywhere else it only costs time.
-foreach(codec rip/packet.c bfd/packet.c ctl/frame.c)
+foreach(codec rip/packet.c bfd/packet.c ospf/packet.c ospf/lsa.c ctl/frame.c)
     get_filename_component(folder ${codec} DIRECTORY)
     set_source_files_properties(${PROJECT_SOURCE_DIR}/ripd/${codec} TARGET_DIRECTORY ${folder}
         PROPERTIES COMPILE_OPTIONS "-Xclang;-fsanitize-coverage-trace-cmp")
@@ -26,6 +26,7 @@ foreach(source ${targets})
     target_link_libraries(fuzz_${name} PRIVATE fuzz_support)
     # No input may reach the real file system; see support/files.c.
     target_link_options(fuzz_${name} PRIVATE
-        -fsanitize=fuzzer -Wl,--wrap=os_read_file,--wrap=os_read_secret,-u,__wrap_os_read_file)
+        -fsanitize=fuzzer -Wl,--wrap=os_read_file,--wrap=os_read_secret,-u,__wrap_os_read_file
+        -Wl,--wrap=memcmp)
     add_dependencies(fuzz_targets fuzz_${name})
 endforeach()

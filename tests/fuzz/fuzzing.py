@@ -94,13 +94,16 @@ TARGETS = {target.name: target for target in [
     Target("rip", 600, "ripd/rip/packet.c ripd/rip/auth.c ripd/rip/classful.c"),
     Target("ripng", 1500, "ripd/rip/packet.c"),
     Target("bfd", 400, "ripd/bfd/packet.c ripd/bfd/session.c"),
+    Target("ospf", 600, "ripd/ospf/packet.c ripd/ospf/lsa.c ripd/ospf/input.c ripd/ospf/auth.c "
+           "ripd/ospf/hello.c ripd/ospf/exchange.c ripd/ospf/request.c ripd/ospf/update.c"),
     Target("config", 1000,
            "lib/base/lexer.c lib/base/parser.c lib/base/usec.c ripd/*/config*.c "
-           "ripd/rip/options.c", "examples/*.conf", is_text=True),
+           "ripd/rip/options.c ripd/ospf/options.c",
+           "examples/*.conf tests/fuzz/seeds/*.conf", is_text=True),
     Target("lab", 1000, "ripd/lab/lab.c ripd/lab/events.c ripd/lab/settings.c",
            "examples/labs/*.lab tests/fuzz/seeds/*.lab", is_text=True),
     Target("import", 2000, "ripd/ctl/import/*.c", "tests/fuzz/seeds/*.cfg", is_text=True),
     Target("control", 255, "ripd/router/command.c", is_text=True),
     Target("capture", 400, "ripd/ctl/frame.c ripd/ctl/message.c"),
-    Target("router", 1024, "lib/route/*.c ripd/rip/*.c ripd/bfd/*.c ripd/router/*.c"),
+    Target("router", 1024, "lib/route/*.c ripd/rip/*.c ripd/bfd/*.c ripd/ospf/*.c ripd/router/*.c"),
 ]}

@@ -74,3 +74,16 @@ uint8_t *fuzz_exact_copy(const void *bytes, size_t size) {
     REQUIRE(copy);
     return memcpy(copy, bytes, size);
 }
+
+/* The linker puts this in place of memcmp(). libFuzzer records every call of the real one in search
+ * of magic strings, which for the keys of an index is useless, and takes a third of the time. */
+int fuzz_compare(const uint8_t *a, const uint8_t *b, size_t size) __asm__("__wrap_memcmp");
+
+int fuzz_compare(const uint8_t *a, const uint8_t *b, size_t size) {
+    for (size_t i = 0; i < size; i++) {
+        if (a[i] != b[i]) {
+            return a[i] - b[i];
+        }
+    }
+    return 0;
+}

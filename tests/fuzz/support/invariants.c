@@ -17,6 +17,16 @@ static void check_selected(struct rip *rip, const struct rip_route *route,
     REQUIRE(path->neighbor->interface->link->info.running);
 }
 
+static void check_origin(struct rip *rip, const struct rip_route *route) {
+    struct rip_origin origin;
+    bool has_origin = rip_find_origin(rip, &route->base, &origin);
+    if (rip_route_is_valid(route) && route->source != rip->protocol) {
+        REQUIRE(has_origin && origin.metric == route->metric && origin.tag == route->tag);
+    } else {
+        REQUIRE(!has_origin || origin.floating || origin.metric == RIP_UNREACHABLE);
+    }
+}
+
 static void count_route(const struct rip_route *route, struct recount *count) {
     bool permitted = false;
     for (const struct rip_path *path = route->paths; path; path = path->next) {
@@ -32,13 +42,16 @@ static void count_route(const struct rip_route *route, struct recount *count) {
 static void check_route(struct rip *rip, const struct rip_route *route) {
     usec now = core_now(rip->core);
     bool fast = rip->config->convergence == RIP_FAST;
+    bool adopted = route_offer(&route->base, PROTOCOL_ADOPTED) != NULL;
     size_t selected = 0;
     for (const struct rip_path *path = route->paths; path; path = path->next) {
         selected += path->selected;
         REQUIRE(rip_path_is_void(path) || rip_path_expiry(path) > now - SWEEP_SLACK);
+        REQUIRE(rip_path_is_void(path) ||
+                path->denied == (rip_path_denial(&route->base.prefix, path) != NULL));
         if (path->selected) {
             check_selected(rip, route, path);
-        } else if (route->source == rip->protocol && !route->adopted && rip_path_is_usable(path)) {
+        } else if (route->source == rip->protocol && !adopted && rip_path_is_usable(path)) {
             REQUIRE(path->metric >= route->metric || (fast && route->holding));
         }
     }
@@ -73,6 +86,7 @@ static void check_engine(struct rip *rip) {
         }
         if (base->tenanted && !rip->stopping) { /* which leaves the table as it stands */
             check_route(rip, rip_route_of(base));
+            check_origin(rip, rip_route_of(base));
         }
     }
     REQUIRE(rip->records == count.records);
@@ -85,6 +99,7 @@ static void check_engine(struct rip *rip) {
 }
 
 void verify_router(struct box *box) {
+    verify_ospf(&box->router->ospf);
     EACH_ENGINE (rip, box->router) {
         check_engine(rip);
         box->stand->fuel -= (long)(rip->table.routes.count / 32);
@@ -124,10 +139,20 @@ static void check_ours_is_wanted(struct box *box, const struct slot *slot) {
     }
 }
 
+static void check_foreign_are_there(struct box *box, const struct route *route) {
+    for (const struct offer *offer = route->offers; offer; offer = offer->next) {
+        if (offer_is_foreign(offer)) {
+            const struct slot *slot = kernel_find(box, &route->prefix, &offer->place);
+            REQUIRE(slot && !slot->ours && slot->route.place.protocol == offer->place.protocol);
+        }
+    }
+}
+
 void verify_kernel(struct box *box) {
     EACH_ENGINE (rip, box->router) {
         INDEX_EACH (const struct route, route, &rip->table.routes) {
             check_wanted_is_there(box, &rip->fib, route);
+            check_foreign_are_there(box, route);
         }
     }
     INDEX_EACH (const struct slot, slot, &box->kernel) {
@@ -161,7 +186,9 @@ void verify_sent(const struct datagram *datagram) {
     REQUIRE(datagram->destination.family != NO_FAMILY);
     if (datagram->service == SERVICE_RIP || datagram->service == SERVICE_RIPNG) {
         check_sent_rip(datagram);
-    } else if (datagram->service == bfd_service(datagram->destination.family)) {
+    } else if (datagram->service == SERVICE_OSPF) {
+        verify_sent_ospf(datagram);
+    } else {
         struct bfd_packet packet;
         const char *detail;
         REQUIRE(bfd_read(&packet, datagram->bytes, datagram->size, &detail) == ACCEPTED);

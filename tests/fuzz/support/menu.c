@@ -84,13 +84,59 @@ static const char *const statements[] = {
     "rip neighbor {10.1.0.10|10.2.0.10|10.1.0.2|198.51.100.7}" ON_LINK,
     "{rip query-from 198.51.100.0/24|ripng query-from 2001:db8::/32|ripng neighbor fe80::a}",
     "{bfd timers 1 3|bfd timers 300ms 1|kernel table 100|restart-grace 0|restart-grace 3}",
+    "ospf interface " LINK " area {0|1|2}{| type point-to-point| type point-to-multipoint|"
+    " type non-broadcast}",
+    "ospf interface {eth1|tun0|eth0} area {1|2|0}",
+    "ospf interface " LINK
+    " area {0|1} {bfd|hello 1|cost 1|cost 65535|priority 0|priority 9|passive|"
+    "off|key md5|key roll|key plain|retransmit 1}",
+    "ospf area {1|2|0} {stub|stub no-summary|range 10.8.0.0/16|range 10.0.0.0/8 hidden}",
+    "ospf {router-id 1.1.1.1|router-id 203.0.113.11|neighbor 10.1.0.10|neighbor 10.1.0.2|ecmp 1|"
+    "distance 120|distance 200|max-lsas 10|reference-bandwidth 1}",
+    "ospf virtual-link {203.0.113.10|192.0.2.2|192.0.2.1} area {1|2}",
+    "ospf announce " PREFIX4 MARKS "{| type 1}{| conditional}",
+    "{ospf redistribute rip|rip redistribute ospf|ospf redistribute static|"
+    "ospf redistribute connected|ospf redistribute kernel}" MARKS,
+    "ospf filter redistribute prefix " PREFIX4 "{| le 32}" VERDICT,
 };
 
+#define BRISK "rip timers {2 6 4|5 15 10}\nripng timers 5 15 10\n"
+#define ONE_AREA "ospf interface * area 0 {hello 10|hello 1}\n"
+#define AREAS ONE_AREA "ospf interface eth1 area 1\nospf interface tun0 area {2|1}\n"
+
+static const char *const themes[] = {
+    BRISK "rip interface * demand\nripng interface eth0 demand\n",
+    BRISK "rip interface * bfd\nripng interface eth* bfd\nbfd timers 1 3\n",
+    BRISK "rip interface {eth0|eth*} {version 1|send 1}\nrip announce " PREFIX4 "\n",
+    BRISK "rip convergence {classic|periodic}\nrip interface eth1 {demand|send none|unnumbered}\n",
+    "rip interface * key {roll|md5|plain}{| demand}\n",
+    "rip summary 10.8.0.0/16" ON_LINK "\nrip summary " PREFIX4 ON_LINK
+    "\nripng summary 2001:db8:8::/48\n"
+    "rip filter out" ON_LINK " prefix " PREFIX4 " le 32" VERDICT "\n",
+    "rip redistribute static" MARKS "\nrip redistribute kernel\nripng redistribute static\n"
+    "rip announce default conditional\nrip interface * split-horizon {off|simple} unnumbered\n",
+    "rip pace 10\nrip max-routes {30|3}\nrip neighbor 10.1.0.10\nrip interface eth0 "
+    "{passive|active}\n",
+    ONE_AREA "ospf redistribute rip" MARKS "\nrip redistribute ospf\nospf redistribute static\n"
+             "ospf distance {110|120|200}\n",
+    AREAS "ospf area 1 range {10.8.0.0/16|10.0.0.0/8}{| hidden}\nospf area 2 stub{| no-summary}\n"
+          "ospf announce " PREFIX4 "\n",
+    AREAS "ospf virtual-link 192.0.2.1 area 1\nospf virtual-link 192.0.2.2 area 1\n"
+          "ospf virtual-link 203.0.113.10 area 1\nospf redistribute connected\n",
+    "ospf interface * area 0 key {roll|md5|plain}{| bfd}\nbfd timers 1 3\nospf max-lsas "
+    "{1000|10}\n",
+    ONE_AREA "ospf interface eth0 type {non-broadcast|point-to-multipoint}\n"
+             "ospf neighbor 10.1.0.1\nospf neighbor 10.1.0.2\nospf neighbor 10.1.0.10\n",
+};
 // NOLINTEND(*-string-concatenation,bugprone-suspicious-missing-comma)
 
 void menu_statement(struct wire_reader *in, struct buffer *out) {
     expand(in, PICK(in, statements), out);
     buffer_puts(out, "\n");
+}
+
+void menu_theme(struct wire_reader *in, struct buffer *out) {
+    expand(in, PICK(in, themes), out);
 }
 
 void menu_request(struct wire_reader *in, struct buffer *out) {

@@ -20,6 +20,9 @@ struct prefix menu_prefix(struct wire_reader *in, enum family family);
 /* Appends a line of ripd.conf. It may name the chains of MENU_KEYS. */
 void menu_statement(struct wire_reader *in, struct buffer *out);
 
+/* Appends several lines that together switch on what single ones would seldom reach. */
+void menu_theme(struct wire_reader *in, struct buffer *out);
+
 /* Appends a request as it is on the control socket. */
 void menu_request(struct wire_reader *in, struct buffer *out);
 

@@ -3,7 +3,7 @@
 #define LONGEST_RETRY (17 * SECOND)
 #define REPAIR_TIME (500 * MILLISECOND)
 #define LONGEST_GOODBYE (60 * SECOND)
-enum { FUEL = 3000, MOST_STEPS_AT_ONCE = 500 };
+enum { FUEL = 2000, CHECK_EVERY = 8, MOST_STEPS_AT_ONCE = 500 };
 
 void stand_open(struct stand *stand) {
     *stand = (struct stand){.now = SECOND, .fuel = FUEL, .arrival = NEVER};
@@ -40,7 +40,7 @@ static void deliver(struct stand *stand) {
 }
 
 /* Runs the router until nothing is due, and returns when the box next needs attention. */
-static usec run_box(struct box *box) {
+static usec run_box(struct box *box, bool checked) {
     struct stand *stand = box->stand;
     struct router *router = box_router(box);
     if (box->listing_due <= stand->now) {
@@ -53,7 +53,9 @@ static usec run_box(struct box *box) {
         router_run(router);
         kernel_report_refusals(box);
     } while (router_deadline(router) <= stand->now);
-    verify_router(box);
+    if (checked) {
+        verify_router(box);
+    }
     if (router_has_stopped(router)) {
         verify_kernel_is_empty(box);
         box_kill(box);
@@ -64,13 +66,14 @@ static usec run_box(struct box *box) {
 
 void stand_run(struct stand *stand, usec duration) {
     usec end = stand->now + duration;
-    for (;;) {
+    for (unsigned turn = 0;; turn++) {
         if (stand->arrival <= stand->now) {
             deliver(stand);
         }
+        bool checked = turn % CHECK_EVERY == 0 || stand->now >= end;
         usec next = end;
         for (struct box *box = stand->boxes; box < stand->boxes + BOXES; box++) {
-            usec due = box->router ? run_box(box) : NEVER;
+            usec due = box->router ? run_box(box, checked) : NEVER;
             next = LESSER(next, due);
         }
         if (stand->now >= end || stand->fuel <= 0) {

@@ -2,10 +2,11 @@
  *
  * Every box has the same links. eth0, eth1 and tun0 join it to the other boxes, and to strangers
  * whom the input plays. Box B, from 1, is 10.L.0.B/24, fe80::B and 2001:db8:L::B/64 on link L.
- * The invariants are checked whenever a router has done all that is due. */
+ * The invariants are checked after each event, and now and then while time passes. */
 #pragma once
 
 #include "fuzz/support/fuzz.h"
+#include "ospf/packet.h"
 #include "router/view.h"
 
 enum { BOXES = 3, ETH0 = 1, ETH1, TUN0, LAN, LOOPBACK, LINKS = LOOPBACK };
@@ -125,3 +126,7 @@ void verify_router(struct box *box);
 void verify_kernel(struct box *box);
 void verify_kernel_is_empty(struct box *box);
 void verify_sent(const struct datagram *datagram);
+
+/* ospf_invariants.c */
+void verify_ospf(struct ospf *ospf);
+void verify_sent_ospf(const struct datagram *datagram);

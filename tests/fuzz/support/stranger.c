@@ -126,7 +126,8 @@ void stranger_offers(struct box *box, struct wire_reader *in) {
 
 /* Enough routes to fill several packets, and to outlast a step of the router. */
 void stranger_floods(struct box *box, struct wire_reader *in) {
-    static const uint16_t sizes[] = {20, 20, 20, 40, 40, 40, 80, 80, 160, 600};
+    static const uint16_t sizes[] = {20, 20, 20, 20, 20, 20, 20, 20,
+                                     20, 20, 20, 40, 40, 40, 80, 400};
     struct letter letter;
     address_letter(&letter, box, in, RIP_RESPONSE);
     struct rip_message *message = &letter.message;

@@ -75,7 +75,7 @@ void fuzz_make_seeds(void) {
         struct buffer text = {0};
         buffer_puts(&text, i % 10 == 0 ? MENU_KEYS : "");
         menu_statement(&in, &text);
-        menu_statement(&in, &text);
+        (i % 3 ? menu_statement : menu_theme)(&in, &text);
         fuzz_seed(text.data, text.size);
         if (i == 1) {
             seed_as_utf16(&text);

@@ -1,5 +1,5 @@
 /* A request on the control socket, answered by a router that has a little of everything. */
-#include "fuzz/support/stranger.h"
+#include "fuzz/support/ospf_stranger.h"
 
 static struct box *busy_box(void) {
     static struct stand stand;
@@ -10,7 +10,7 @@ static struct box *busy_box(void) {
                                           "rip interface eth1 key roll bfd\n"
                                           "rip summary 10.8.0.0/16 interface tun0\n"
                                           "rip filter in prefix 192.168.0.0/16 le 32 deny\n"
-                                          "rip announce default\n");
+                                          "rip announce default\nospf interface tun0 area 0\n");
         box_start(box);
         for (unsigned i = 0; i < 60; i++) {
             uint8_t choices[16];
@@ -18,6 +18,7 @@ static struct box *busy_box(void) {
             stand_run(&stand, SECOND);
             stranger_offers(box, &(struct wire_reader){choices, sizeof choices, false});
         }
+        ospf_stranger_befriend((struct ospf_stranger){box, TUN0, STRANGER});
         stand_run(&stand, SECOND);
     }
     return box;

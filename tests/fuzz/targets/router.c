@@ -5,9 +5,9 @@
 #include <stdio.h>
 
 #include "base/random.h"
-#include "fuzz/support/stranger.h"
+#include "fuzz/support/ospf_stranger.h"
 
-enum { STEP_SIZE = 16 };
+enum { STEP_SIZE = 16, THEME_STEP = 24, SECOND_BOX = 224, THIRD_BOX = 248 };
 
 static int pick_link(struct wire_reader *in) {
     return ETH0 + (int)pick(in, LINKS);
@@ -132,10 +132,11 @@ static void delete_route(struct box *box, struct wire_reader *in) {
     }
 }
 
-static void add_statement(struct box *box, struct wire_reader *in) {
-    bool everywhere = pick(in, 2) == 0;
+static void configure(struct box *box, struct wire_reader *in,
+                      void (*write)(struct wire_reader *in, struct buffer *out)) {
+    bool everywhere = pick(in, 4) < 3;
     struct buffer text = {0};
-    menu_statement(in, &text);
+    write(in, &text);
     TRACE("    %s%s", everywhere ? "everywhere: " : "", buffer_text(&text));
     struct box *first = box->stand->boxes;
     size_t before = box->statements.count;
@@ -146,6 +147,14 @@ static void add_statement(struct box *box, struct wire_reader *in) {
         }
     }
     buffer_free(&text);
+}
+
+static void add_statement(struct box *box, struct wire_reader *in) {
+    configure(box, in, menu_statement);
+}
+
+static void add_theme(struct box *box, struct wire_reader *in) {
+    configure(box, in, menu_theme);
 }
 
 static void remove_statement(struct box *box, struct wire_reader *in) {
@@ -227,13 +236,19 @@ static const struct step {
     STEP(step_clock),
     STEP(end_router),
     STEP(settle),
+    [THEME_STEP] = STEP(add_theme),
+    STEP(stranger_joins_ospf),
+    STEP(stranger_joins_ospf),
+    STEP(stranger_speaks_ospf),
+    STEP(stranger_speaks_ospf),
+    STEP(stranger_speaks_ospf),
 };
 
 static void take_step(struct stand *stand, struct wire_reader *in) {
     struct step step = PICK(in, steps);
     step = step.take ? step : (struct step)STEP(wait);
     size_t flags = wire_read_u8(in);
-    struct box *box = &stand->boxes[flags < 224 ? 0 : flags < 248 ? 1 : 2];
+    struct box *box = &stand->boxes[(flags >= SECOND_BOX) + (flags >= THIRD_BOX)];
     TRACE("%lld: %s at box %u", (long long)stand->now, step.name, box->number);
     if (!box->router) {
         box_start(box);
@@ -294,18 +309,21 @@ size_t LLVMFuzzerCustomMutator(uint8_t *bytes, size_t size, size_t room, unsigne
         return size - STEP_SIZE;
     }
     if (size > 0) {
-        bytes[at + random_next(&random) % 10] = (uint8_t)random_next(&random);
+        bytes[at + random_next(&random) % 13] = (uint8_t)random_next(&random);
     }
     return size;
 }
 
 void fuzz_make_seeds(void) {
     struct random random = {1};
-    for (size_t i = 0; i < 100; i++) {
+    for (size_t i = 0; i < 130; i++) {
         uint8_t script[40][STEP_SIZE];
         for (size_t j = 0; j < COUNT(script); j++) {
             invent_step(script[j], &random);
         }
+        script[0][0] = THEME_STEP;
+        script[0][3] = (uint8_t)i;
+        script[1][1] = i % 2 ? SECOND_BOX : 0;
         fuzz_seed(script, (10 + i % 30) * STEP_SIZE);
     }
 }

@@ -1,0 +1,76 @@
+/* What must hold of OSPF whatever it has been through. */
+#include "fuzz/support/stand.h"
+
+static void check_lists(struct ospf *ospf) {
+    size_t exchanges = 0;
+    size_t listed = 0;
+    EACH_INTERFACE (interface, ospf) {
+        listed += interface->queue.count;
+        EACH_NEIGHBOR (neighbor, interface) {
+            exchanges += neighbor->state == OSPF_EXCHANGE || neighbor->state == OSPF_LOADING;
+            listed += neighbor->unacknowledged.count;
+            REQUIRE(neighbor->asked <= neighbor->requests.count);
+            REQUIRE(neighbor->state >= OSPF_EXCHANGE ||
+                    neighbor->requests.count + neighbor->unacknowledged.count == 0);
+            REQUIRE(neighbor->state != OSPF_LOADING || neighbor->requests.count > 0);
+        }
+    }
+    size_t bytes = 0;
+    INDEX_EACH (const struct ospf_lsa, lsa, &ospf->database) {
+        bytes += lsa->header.length;
+        listed -= lsa->listed;
+        REQUIRE(lsa->header.age <= OSPF_MAX_AGE);
+    }
+    REQUIRE(ospf->exchanges == exchanges);
+    REQUIRE(ospf->database_bytes == bytes);
+    REQUIRE(listed == 0);
+}
+
+/* Changes are applied one by one where they can be, which must equal choosing afresh. */
+static void check_offer(struct ospf *ospf, const struct prefix *prefix) {
+    const struct route *route = table_find(ospf->table, prefix);
+    const struct offer *offer = route ? route_offer(route, PROTOCOL_OSPF) : NULL;
+    struct ospf_choice choice;
+    REQUIRE(ospf_choose(ospf, prefix, &choice) == (offer != NULL));
+    REQUIRE(!offer || (offer->metric == choice.metric && offer->hop_count == choice.hop_count));
+}
+
+static void check_offers(struct ospf *ospf) {
+    INDEX_EACH (const struct route, route, &ospf->table->routes) {
+        check_offer(ospf, &route->prefix);
+    }
+    SPAN_EACH (const struct ospf_lsa, lsa, &ospf->database, ospf_all(OSPF_EXTERNAL_LSA, 0)) {
+        struct prefix prefix;
+        if (ospf_lsa_prefix(lsa, &prefix)) {
+            check_offer(ospf, &prefix);
+        }
+    }
+}
+
+void verify_ospf(struct ospf *ospf) {
+    check_lists(ospf);
+    size_t offered = 0;
+    INDEX_EACH (const struct route, route, &ospf->table->routes) {
+        offered += route_offer(route, PROTOCOL_OSPF) != NULL;
+    }
+    REQUIRE(ospf->offered == offered);
+    if (ospf->id && !ospf->leaving && !timer_is_set(&ospf->calculate)) {
+        check_offers(ospf);
+    }
+}
+
+void verify_sent_ospf(const struct datagram *datagram) {
+    struct ospf_packet packet;
+    REQUIRE(ospf_open_packet(datagram->bytes, datagram->size, &packet) == ACCEPTED);
+    if (packet.type != OSPF_UPDATE) {
+        return;
+    }
+    struct wire_reader *in = &packet.body;
+    for (uint32_t left = wire_read_u32(in); left > 0; left--) {
+        const uint8_t *lsa = in->next;
+        struct ospf_header header = ospf_read_header(in);
+        REQUIRE(wire_read(in, header.length - (size_t)OSPF_LSA_HEADER_SIZE));
+        REQUIRE(ospf_check_lsa(lsa, header.length) == ACCEPTED);
+    }
+    REQUIRE(in->left == 0);
+}
