@@ -34,7 +34,3 @@ void sweep_route_at(struct sweep *sweep, const struct route *route, usec at);
 
 /* Has every route visited, starting now. */
 void sweep_all(struct sweep *sweep);
-
-static inline bool sweep_is_idle(const struct sweep *sweep) {
-    return !timer_is_set(&sweep->timer);
-}

@@ -5,7 +5,6 @@
 #include <malloc.h>
 #include <stdio.h>
 #include <sys/random.h>
-#include <sys/resource.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -174,16 +173,6 @@ static void watch_signals(struct daemon *daemon) {
     }
 }
 
-/* Each interface takes a descriptor or more. Returns the new limit. */
-static int raise_file_limit(void) {
-    struct rlimit limit = {INT_MAX, INT_MAX};
-    if (getrlimit(RLIMIT_NOFILE, &limit) == 0) {
-        limit.rlim_cur = limit.rlim_max;
-        setrlimit(RLIMIT_NOFILE, &limit);
-    }
-    return (int)LESSER(limit.rlim_cur, INT_MAX);
-}
-
 /* A thread takes the capabilities of the one that starts it, and the filter forbids starting one.
  */
 static bool confine(struct daemon *daemon) {
@@ -241,7 +230,7 @@ static void finish(struct daemon *daemon) {
 
 int daemon_run(const struct options *options, struct config *config) {
     struct daemon daemon = {.options = options, .stop_by = NEVER, .state.fd = -1};
-    int file_limit = raise_file_limit();
+    int file_limit = os_raise_file_limit();
     int error = uv_loop_init(&daemon.loop);
     if (error) {
         os_complain("cannot start the event loop: %s", uv_strerror(error));

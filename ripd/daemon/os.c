@@ -3,8 +3,10 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <getopt.h>
+#include <limits.h>
 #include <netinet/in.h>
 #include <stdio.h>
+#include <sys/resource.h>
 #include <sys/stat.h>
 #include <time.h>
 #include <unistd.h>
@@ -129,4 +131,13 @@ int os_set_buffers(int fd, int receive, int send) {
     }
     socklen_t size = sizeof receive;
     return getsockopt(fd, SOL_SOCKET, SO_RCVBUF, &receive, &size) == 0 ? receive : 0;
+}
+
+int os_raise_file_limit(void) {
+    struct rlimit limit = {INT_MAX, INT_MAX};
+    if (getrlimit(RLIMIT_NOFILE, &limit) == 0) {
+        limit.rlim_cur = limit.rlim_max;
+        setrlimit(RLIMIT_NOFILE, &limit);
+    }
+    return (int)LESSER(limit.rlim_cur, INT_MAX);
 }

@@ -28,6 +28,9 @@ const char *os_read_secret(const char *path, const char *named_in, struct buffer
 
 struct clocks os_clocks(void);
 
+/* Each interface or namespace takes a descriptor or more. Returns the new limit. */
+int os_raise_file_limit(void);
+
 static inline int os_family(enum family family) {
     return family == IPV4 ? AF_INET : AF_INET6;
 }

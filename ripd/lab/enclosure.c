@@ -8,7 +8,6 @@
 #include <stdio.h>
 #include <sys/mount.h>
 #include <sys/prctl.h>
-#include <sys/resource.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -93,13 +92,6 @@ static void name_namespace(size_t router) {
                       "keep a network namespace");
 }
 
-static void raise_file_limit(void) {
-    struct rlimit limit;
-    if (getrlimit(RLIMIT_NOFILE, &limit) == 0) {
-        setrlimit(RLIMIT_NOFILE, &(struct rlimit){limit.rlim_max, limit.rlim_max});
-    }
-}
-
 void enclosure_enter(void) {
     if (!leave_the_host()) {
         os_complain("this system does not let you make namespaces (%s); run 'riplab live' as root "
@@ -108,7 +100,7 @@ void enclosure_enter(void) {
         _exit(EXIT_FAILURE);
     }
     become_first_process();
-    raise_file_limit();
+    os_raise_file_limit();
     enclosure_require(mount(NULL, "/", NULL, MS_REC | MS_PRIVATE, NULL) == 0 &&
                           mount("proc", "/proc", "proc", MS_NOSUID | MS_NODEV | MS_NOEXEC, NULL) ==
                               0 &&

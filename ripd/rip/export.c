@@ -142,8 +142,7 @@ static struct carrier carrier_of(const struct rip_audience *audience,
 }
 
 static bool is_announced(const struct route *base) {
-    const struct rip_route *route = rip_route_of(base);
-    return rip_route_is_valid(route) || rip_route_is_garbage(route);
+    return rip_route_is_announced(rip_route_of(base));
 }
 
 /* An earlier run may have announced it, but it has no metric until it is confirmed. */
